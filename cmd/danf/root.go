@@ -1,0 +1,91 @@
+package main
+
+import (
+	"io"
+	"log/slog"
+	"os"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"danf/internal/config"
+	"danf/internal/output"
+)
+
+var commands []func(*app) *cobra.Command
+
+// app is what every command is given. The printer and the logger are ready by
+// the time that a command runs.
+type app struct {
+	stdin   io.Reader
+	stdout  io.Writer
+	console *output.Console // standard error
+	out     *output.Printer
+	log     *slog.Logger
+
+	configFile string
+	json       bool
+	logging    output.LogConfig
+	started    bool // the command line was understood
+}
+
+func newRoot(a *app) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "danf",
+		Short: "Find what is central in the news and what is suddenly rising",
+		Long: `danf turns tagged news documents into a graph over a sliding window, ranks the
+terms that are central in it, and alerts on those that are suddenly rising.`,
+		Example: `  danf demo
+  danf replay news.jsonl --state state && danf top --state state
+  danf run --brokers localhost:9092 --topic news --state state`,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return a.start(cmd) },
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.console)
+	fs := root.PersistentFlags()
+	fs.StringVar(&a.configFile, "config", os.Getenv("DANF_CONFIG"), "YAML `file` of settings (or DANF_CONFIG)")
+	fs.BoolVar(&a.json, "json", false, "print JSON Lines, as in a pipe; --json=false prints text even there")
+	config.Bind(fs, &a.logging)
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand(a))
+	}
+	return root
+}
+
+// start completes the settings of the command that is about to run.
+func (a *app) start(cmd *cobra.Command) (err error) {
+	if _, err := config.Collect(cmd.Flags()).Load(a.configFile, allSettings(cmd.Root()), os.Getenv); err != nil {
+		return err
+	}
+	if err := cmd.ValidateRequiredFlags(); err != nil {
+		return err
+	}
+	if err := cmd.ValidateFlagGroups(); err != nil {
+		return err
+	}
+	if a.log, err = output.NewLogger(a.console, a.logging); err != nil {
+		return err
+	}
+	if !cmd.Flags().Changed("json") {
+		a.json = !output.IsTerminal(a.stdout)
+	}
+	a.out = output.NewPrinter(a.stdout, a.json)
+	a.started = true
+	return nil
+}
+
+// allSettings returns the settings of every command. Where commands differ in a
+// default, the service's stands.
+func allSettings(root *cobra.Command) config.Settings {
+	sets := []*pflag.FlagSet{root.PersistentFlags()}
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == "run" {
+			sets = append([]*pflag.FlagSet{cmd.Flags()}, sets...)
+		} else {
+			sets = append(sets, cmd.Flags())
+		}
+	}
+	return config.Collect(sets...)
+}
