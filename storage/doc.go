@@ -1,0 +1,34 @@
+// Package storage keeps durable state: an ordered key-value store, on Badger,
+// whose commits are atomic at any size.
+//
+// A stream processor must store its window, its baselines, its unsent output and
+// its input offsets together or not at all, and one such commit can be far larger
+// than a Badger transaction. So changes are never made in place. They are written
+// under a new commit number, which no reader uses yet, and then one small synced
+// rename switches to that number. [Open] undoes whatever a crash left above the
+// last switch. A [Snapshot] is simply a commit number that is kept from
+// compaction.
+//
+// # Damage
+//
+// Every value has a checksum, and each commit records the sum of the checksums of
+// all values. Open reads the whole state against that sum, so a changed byte, a
+// lost file and a log that was cut short are all reported as [ErrDamaged], where
+// Badger alone would skip what it cannot read. Opening therefore takes time in
+// proportion to the state.
+//
+// # Disk and memory
+//
+// Long values are cut into pieces that fit Badger's tree, and its value log is not
+// used. That costs more rewriting, but ordinary compaction then gives back the
+// space of deleted values, with no collector to schedule. Badger writes through
+// memory maps, where a full disk is a fatal signal and not an error, so free space
+// is checked before opening and before each commit. Memory is a few write buffers
+// of 8 MiB; reads go through the operating system's page cache.
+//
+// # Files
+//
+//	danf.head   the format, the last commit's number and its sum, as text
+//	danf.lock   held by the one process that has the state open
+//	danf.db/    Badger's files
+package storage

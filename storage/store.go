@@ -1,0 +1,174 @@
+package storage
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/dgraph-io/badger/v4"
+	"github.com/dgraph-io/badger/v4/options"
+)
+
+// Errors that callers may branch on, with [errors.Is].
+var (
+	ErrLocked   = errors.New("another process has it open")
+	ErrNoState  = errors.New("there is no state")
+	ErrDamaged  = errors.New("the state is damaged")
+	ErrDiskFull = errors.New("the disk is nearly full")
+)
+
+var errClosed = errors.New("the state is closed")
+
+// defaultMinFree leaves room for Badger's logs and for two compactions.
+const defaultMinFree = 256 << 20
+
+// Options adjust [Open]. The zero value is ready to use.
+type Options struct {
+	// MustExist makes Open fail with [ErrNoState], and create nothing, unless the
+	// directory holds a value. It is for callers that only read.
+	MustExist bool
+	// MinFree is how many bytes must stay free on the disk, 256 MiB by default.
+	// With less, compaction can fill the disk, which kills the process.
+	MinFree int64
+	// Fault, if set, is called before each write, and an error from it is treated
+	// as the failure of that write. It is for testing recovery.
+	Fault func() error
+}
+
+// Reader reads committed state. A [Store] and a [Snapshot] are both Readers.
+type Reader interface {
+	// Get returns the value of key, or nil if there is none. The caller owns it.
+	Get(key string) ([]byte, error)
+	// Scan calls fn, in ascending order, for each key with from <= key < to, and
+	// stops at its first error. An empty to means no end. fn owns the value.
+	Scan(from, to string, fn func(key string, value []byte) error) error
+}
+
+// Store is an open state. It is safe for concurrent use.
+type Store struct {
+	db   *badger.DB
+	dir  *directory // nil in memory
+	opts Options
+
+	writing sync.Mutex // held for a whole commit
+	failed  error      // the commit that failed, after which no other may follow
+
+	mu     sync.Mutex
+	head   head
+	pins   map[uint64]int // open snapshots by commit number
+	closed bool
+	busy   sync.WaitGroup // reads and commits under way
+}
+
+// Open opens the state in dir, which it creates if dir is missing or empty. It
+// refuses a directory of other files. If dir is "", the state is in memory.
+func Open(dir string, opts Options) (*Store, error) {
+	opts.MinFree = cmp.Or(opts.MinFree, defaultMinFree)
+	s := &Store{opts: opts, pins: map[uint64]int{}}
+	if err := s.open(dir); err != nil {
+		_ = s.Close() // the first error is the one to report
+		return nil, fmt.Errorf("open state %s: %w", dir, err)
+	}
+	return s, nil
+}
+
+func (s *Store) open(dir string) (err error) {
+	if dir == "" {
+		s.db, err = badger.OpenManaged(badgerOptions("").WithInMemory(true))
+		return err
+	}
+	if s.dir, s.head, err = openDirectory(dir, s.opts); err != nil {
+		return err
+	}
+	if s.db, err = openBadger(s.dir.file(dbName)); err != nil {
+		return err
+	}
+	if err := s.verify(); err != nil {
+		return err
+	}
+	return s.undo()
+}
+
+// badgerOptions trades Badger's caches and large buffers for small memory.
+func badgerOptions(dir string) badger.Options {
+	return badger.DefaultOptions(dir).
+		WithLogger(nil).
+		WithMetricsEnabled(false).
+		WithSyncWrites(true).
+		WithDetectConflicts(false).
+		WithBypassLockGuard(true).
+		WithMemTableSize(8 << 20).
+		WithNumMemtables(2).
+		WithNumCompactors(2).
+		WithBaseTableSize(4 << 20).
+		WithBaseLevelSize(32 << 20).
+		WithValueThreshold(2 * pieceSize).
+		WithValueLogFileSize(1 << 20).
+		WithCompression(options.None).
+		WithBlockCacheSize(0)
+}
+
+// Get returns the value of key in the last commit, or nil if there is none.
+func (s *Store) Get(key string) ([]byte, error) {
+	snapshot := s.Snapshot()
+	defer snapshot.Close()
+	return snapshot.Get(key)
+}
+
+// Scan visits a range of the last commit, as [Reader] describes.
+func (s *Store) Scan(from, to string, fn func(key string, value []byte) error) error {
+	snapshot := s.Snapshot()
+	defer snapshot.Close()
+	return snapshot.Scan(from, to, fn)
+}
+
+// Size returns about how many bytes the state takes, on disk or in memory. It
+// leaves out the write buffers, and includes what awaits compaction.
+func (s *Store) Size() (bytes int64) {
+	if s.enter() != nil {
+		return 0
+	}
+	defer s.busy.Done()
+	for _, level := range s.db.Levels() {
+		bytes += level.Size
+	}
+	return bytes
+}
+
+// Close waits for the reads and the commit that are under way, and releases the
+// directory. Later calls on the store or its snapshots fail.
+func (s *Store) Close() (err error) {
+	s.mu.Lock()
+	closed := s.closed
+	s.closed = true
+	s.mu.Unlock()
+	if closed {
+		return nil
+	}
+	s.busy.Wait()
+	if s.db != nil {
+		err = s.db.Close()
+	}
+	if s.dir != nil {
+		err = errors.Join(err, s.dir.lock.Close())
+	}
+	return err
+}
+
+// enter keeps the store open until s.busy.Done is called.
+func (s *Store) enter() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return errClosed
+	}
+	s.busy.Add(1)
+	return nil
+}
+
+// damaged describes damage and the ways out of it.
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: %s; restore a backup, or move the directory away to start afresh",
+		ErrDamaged, fmt.Sprintf(format, args...))
+}
