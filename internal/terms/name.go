@@ -1,0 +1,57 @@
+package terms
+
+import (
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"danf/news"
+)
+
+// ID identifies a term everywhere and for good: in the graph, in the store and
+// across machines. It is a 64-bit hash; among ten million live terms the chance
+// that any two share one is 3 in a million.
+type ID uint64
+
+// Name is a term as one document spelled it, with the hashes that the table
+// needs, so that they can be computed off the main loop.
+type Name struct {
+	news.Term
+	ID       ID
+	Spelling uint32 // a hash of the name as it is
+}
+
+// What an ID is a hash of. The mark keeps the two kinds of identity apart.
+const (
+	byName   = 'n'
+	byVendor = 'v'
+)
+
+// NewName identifies a term by its folded name or, where there is one, by its
+// vendor's id. It reports false for a blank name.
+func NewName(t news.Term, vendorID string) (Name, bool) {
+	var scratch [128]byte
+	text := news.AppendFold(append(scratch[:0], byte(t.Kind), byName), t.Name)
+	if len(text) == 2 {
+		return Name{}, false
+	}
+	if vendorID != "" {
+		text = append(append(text[:1], byVendor), vendorID...)
+	}
+	return Name{t, ID(xxhash.Sum64(text)), spelling(t.Name)}, true
+}
+
+func spelling(name string) uint32 { return uint32(xxhash.Sum64String(name)) }
+
+// NameKey is the same for all names that fold alike, whatever their kind. It is
+// how a name that a user typed finds its terms.
+func NameKey(name string) uint64 {
+	var scratch [128]byte
+	return xxhash.Sum64(news.AppendFold(scratch[:0], name))
+}
+
+// tidy returns a name fit to show, in memory of its own, since the original may
+// be part of a whole record.
+func tidy(name string) string {
+	return strings.Clone(strings.ToValidUTF8(strings.Join(strings.Fields(name), " "), "\uFFFD"))
+}

@@ -1,0 +1,194 @@
+// Package terms is the dictionary: it gives each known term a dense slot, so
+// that everything kept about terms can live in plain arrays.
+//
+// A term is known while something holds it: the window while it has mentions,
+// and detection while it has a baseline. Holds are not stored; the holders take
+// them again as they load. A stored row is keyed by the term's ID:
+//
+//	kind (1 byte) | votes (1 byte) | spelling (uvarint) | name (length, bytes)
+package terms
+
+import (
+	"cmp"
+	"encoding/binary"
+	"iter"
+
+	"danf/internal/codec"
+	"danf/internal/journal"
+	"danf/news"
+	"danf/storage"
+)
+
+// Slot is a term's position in the table. It is reused once the term is
+// forgotten and differs after a restart, so it must never reach a result.
+type Slot uint32
+
+const (
+	prefix = "p/terms/"
+	// maxVotes caps the lead of the spelling that is shown, so that a new habit
+	// wins in the end and a settled term is not saved again at each mention.
+	maxVotes = 32
+)
+
+// Table holds the known terms. Any number of goroutines may read it while none
+// changes it.
+type Table struct {
+	rows    []row
+	labels  []label // apart from rows, which the main loop reads at every mention
+	slots   map[ID]Slot
+	free    []Slot
+	journal *journal.Journal
+}
+
+type row struct {
+	id       ID
+	spelling uint32
+	holds    uint8
+	votes    uint8
+	kind     news.Kind
+	used     bool
+}
+
+type label struct {
+	name string
+	key  uint64
+}
+
+// Load returns the table stored in r, which may hold none.
+func Load(r storage.Reader) (t *Table, err error) {
+	t = &Table{slots: map[ID]Slot{}}
+	t.journal, err = journal.Load(r, prefix, func(id uint64, data []byte) error {
+		in := codec.NewReader(data)
+		s := t.add(row{id: ID(id), kind: news.Kind(in.Byte()), votes: in.Byte(), spelling: uint32(in.Uvarint())})
+		name := string(in.Bytes())
+		t.labels[s] = label{name, NameKey(name)}
+		return in.Err()
+	})
+	return t, err
+}
+
+// Save adds what has changed since the last save to b.
+func (t *Table) Save(b *storage.Batch) {
+	t.journal.Save(b, len(t.rows), len(t.slots), func(dst []byte, i int) (uint64, []byte) {
+		r := &t.rows[i]
+		if !r.used {
+			return 0, nil
+		}
+		dst = binary.AppendUvarint(append(dst, byte(r.kind), r.votes), uint64(r.spelling))
+		return uint64(r.id), codec.AppendBytes(dst, t.labels[i].name)
+	})
+}
+
+// Mention returns the slot of a term, adding it if need be, and counts a vote
+// for this spelling of it (Boyer and Moore's majority vote). The caller holds
+// the term if it is new.
+func (t *Table) Mention(n *Name) Slot {
+	s, known := t.slots[n.ID]
+	if !known {
+		s = t.add(row{id: n.ID, kind: n.Kind})
+	}
+	switch r := &t.rows[s]; {
+	case r.votes == 0:
+		name := tidy(n.Name)
+		r.spelling, r.votes, t.labels[s] = n.Spelling, 1, label{name, NameKey(name)}
+	case r.spelling != n.Spelling:
+		r.votes--
+	case r.votes < maxVotes:
+		r.votes++
+	default:
+		return s
+	}
+	t.journal.Touch(int(s))
+	return s
+}
+
+func (t *Table) add(r row) Slot {
+	s := Slot(len(t.rows))
+	if n := len(t.free) - 1; n >= 0 {
+		s, t.free = t.free[n], t.free[:n]
+	} else {
+		t.rows, t.labels = append(t.rows, row{}), append(t.labels, label{})
+	}
+	r.used = true
+	t.rows[s], t.slots[r.id] = r, s
+	return s
+}
+
+// Hold keeps a term known until a matching Release. A term takes at most 255.
+func (t *Table) Hold(s Slot) {
+	if t.rows[s].holds++; t.rows[s].holds == 0 {
+		panic("terms: too many holds")
+	}
+}
+
+// Release gives up a hold, and forgets the term if that was the last.
+func (t *Table) Release(s Slot) {
+	if t.rows[s].holds == 0 {
+		panic("terms: release without a hold")
+	}
+	if t.rows[s].holds--; t.rows[s].holds == 0 {
+		t.forget(s)
+	}
+}
+
+// Sweep forgets the terms that nothing took hold of after Load.
+func (t *Table) Sweep() {
+	for s := range t.All() {
+		if t.rows[s].holds == 0 {
+			t.forget(s)
+		}
+	}
+}
+
+func (t *Table) forget(s Slot) {
+	id := t.rows[s].id
+	delete(t.slots, id)
+	t.journal.Delete(uint64(id))
+	t.rows[s], t.labels[s], t.free = row{}, label{}, append(t.free, s)
+}
+
+// Len returns the number of known terms.
+func (t *Table) Len() int { return len(t.slots) }
+
+// Slots returns a bound on the slots: the most terms ever known at once.
+func (t *Table) Slots() int { return len(t.rows) }
+
+// All yields the known terms, in an order that must not reach a result.
+func (t *Table) All() iter.Seq[Slot] {
+	return func(yield func(Slot) bool) {
+		for s := range t.rows {
+			if t.rows[s].used && !yield(Slot(s)) {
+				return
+			}
+		}
+	}
+}
+
+// Lookup returns the slot of a known term.
+func (t *Table) Lookup(id ID) (Slot, bool) {
+	s, ok := t.slots[id]
+	return s, ok
+}
+
+// ID returns the identity of the term in s.
+func (t *Table) ID(s Slot) ID { return t.rows[s].id }
+
+// Kind returns the kind of the term in s.
+func (t *Table) Kind(s Slot) news.Kind { return t.rows[s].kind }
+
+// Term returns the term in s, in a spelling that the input often used.
+func (t *Table) Term(s Slot) news.Term {
+	return news.Term{Name: t.labels[s].name, Kind: t.rows[s].kind}
+}
+
+// NameKey returns the [NameKey] of the name that Term gives.
+func (t *Table) NameKey(s Slot) uint64 { return t.labels[s].key }
+
+// Compare orders terms by kind and name and, where a vendor's ids tell two of
+// one name apart, by identity.
+func (t *Table) Compare(a, b Slot) int {
+	if c := t.Term(a).Compare(t.Term(b)); c != 0 {
+		return c
+	}
+	return cmp.Compare(t.ID(a), t.ID(b))
+}

@@ -1,0 +1,44 @@
+package topk
+
+import (
+	"container/heap"
+	"iter"
+	"slices"
+)
+
+// Select returns the k items that would come first if all were sorted by
+// compare, in that order. It takes one pass, O(n log k) time and O(k) memory. It
+// suits an order that is asked for once; a [Board] suits one that is kept.
+func Select[T any](items iter.Seq[T], k int, compare func(a, b T) int) []T {
+	if k <= 0 {
+		return nil
+	}
+	kept := &queue[T]{less: func(a, b T) bool { return compare(a, b) > 0 }} // worst first
+	for item := range items {
+		if kept.Len() < k {
+			heap.Push(kept, item)
+		} else if compare(item, kept.items[0]) < 0 {
+			kept.items[0] = item
+			heap.Fix(kept, 0)
+		}
+	}
+	slices.SortFunc(kept.items, compare)
+	return kept.items
+}
+
+// queue is a [heap.Interface].
+type queue[T any] struct {
+	items []T
+	less  func(a, b T) bool
+}
+
+func (q *queue[T]) Len() int           { return len(q.items) }
+func (q *queue[T]) Less(i, j int) bool { return q.less(q.items[i], q.items[j]) }
+func (q *queue[T]) Swap(i, j int)      { q.items[i], q.items[j] = q.items[j], q.items[i] }
+func (q *queue[T]) Push(item any)      { q.items = append(q.items, item.(T)) }
+
+func (q *queue[T]) Pop() any {
+	last := q.items[len(q.items)-1]
+	q.items = q.items[:len(q.items)-1]
+	return last
+}
