@@ -83,7 +83,7 @@ var (
 		"{org} director {person} says the loss is {beyond counting|irreplaceable|heartbreaking}",
 		"{org2} {offers|lends|promises} {org} a home after the fire",
 		"Sprinklers at {org} had been {off|broken|disconnected} for months",
-		"{place} {mourns|holds a vigil for|raises funds for} {org}",
+		"{place} {grieves for|holds a vigil for|raises funds for} {org}",
 		"Investigators {trace|link} the {org} fire to {old wiring|roof repairs}",
 	}}
 )
