@@ -1,7 +1,9 @@
 package config
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
@@ -77,18 +79,10 @@ func readFile(path string, known Settings) (map[string]entry, error) {
 	if path == "" {
 		return nil, nil
 	}
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, fmt.Errorf("read the configuration: %w", err)
+	root, err := parseFile(path)
+	if root == nil {
+		return nil, err
 	}
-	var doc yaml.Node
-	if err := yaml.Unmarshal(text, &doc); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if len(doc.Content) == 0 || doc.Content[0].Tag == "!!null" {
-		return nil, nil
-	}
-	root := doc.Content[0]
 	if root.Kind != yaml.MappingNode {
 		return nil, fmt.Errorf("%s:%d: expected lines of \"key: value\"; \"danf config\" prints a file to start from", path, root.Line)
 	}
@@ -106,6 +100,29 @@ func readFile(path string, known Settings) (map[string]entry, error) {
 		}
 	}
 	return file, nil
+}
+
+// parseFile returns the file's one YAML document, or nil if it has none.
+func parseFile(path string) (root *yaml.Node, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("read the configuration: %w", err)
+	}
+	defer f.Close()
+	for in := yaml.NewDecoder(f); ; {
+		var doc yaml.Node
+		switch err := in.Decode(&doc); {
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, fmt.Errorf("%s: %w", path, err)
+		case len(doc.Content) == 0 || doc.Content[0].Tag == "!!null":
+		case root != nil:
+			return nil, fmt.Errorf("%s:%d: a second YAML document; remove the \"---\"", path, doc.Line)
+		default:
+			root = doc.Content[0]
+		}
+	}
 }
 
 func advice(key string, known Settings) string {

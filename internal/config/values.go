@@ -74,7 +74,11 @@ type size int64
 func (s *size) Type() string { return "size" }
 
 func (s *size) String() string {
-	return strings.NewReplacer(".0 ", "", " ", "").Replace(humanize.IBytes(uint64(*s)))
+	n, units := int64(*s), []string{"B", "KiB", "MiB", "GiB", "TiB"}
+	for n > 0 && n%1024 == 0 && len(units) > 1 {
+		n, units = n/1024, units[1:]
+	}
+	return strconv.FormatInt(n, 10) + units[0]
 }
 
 func (s *size) Set(text string) error {
