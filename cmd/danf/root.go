@@ -26,6 +26,7 @@ type app struct {
 	configFile string
 	json       bool
 	logging    output.LogConfig
+	origins    config.Origins
 	started    bool // the command line was understood
 }
 
@@ -38,6 +39,7 @@ terms that are central in it, and alerts on those that are suddenly rising.`,
 		Example: `  danf demo
   danf replay news.jsonl --state state && danf top --state state
   danf run --brokers localhost:9092 --topic news --state state`,
+		Version:           buildVersion(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return a.start(cmd) },
@@ -51,12 +53,13 @@ terms that are central in it, and alerts on those that are suddenly rising.`,
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand(a))
 	}
+	root.AddCommand(newConfig(a, allSettings(root)), newVersion(a))
 	return root
 }
 
 // start completes the settings of the command that is about to run.
 func (a *app) start(cmd *cobra.Command) (err error) {
-	if _, err := config.Collect(cmd.Flags()).Load(a.configFile, allSettings(cmd.Root()), os.Getenv); err != nil {
+	if a.origins, err = config.Collect(cmd.Flags()).Load(a.configFile, allSettings(cmd.Root()), os.Getenv); err != nil {
 		return err
 	}
 	if err := cmd.ValidateRequiredFlags(); err != nil {

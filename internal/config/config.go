@@ -77,4 +77,14 @@ func Collect(sets ...*pflag.FlagSet) Settings {
 	return all
 }
 
+// AddTo makes each setting a flag of fs, named by its key.
+func (s Settings) AddTo(fs *pflag.FlagSet) {
+	for key, f := range s {
+		fs.AddFlag(&pflag.Flag{
+			Name: key, Usage: f.Usage, Value: f.Value, DefValue: f.DefValue, NoOptDefVal: f.NoOptDefVal,
+			Annotations: map[string][]string{keyNote: {key}, secretNote: f.Annotations[secretNote]},
+		})
+	}
+}
+
 func (s Settings) keys() []string { return slices.Sorted(maps.Keys(s)) }
