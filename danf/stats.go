@@ -1,0 +1,41 @@
+package danf
+
+import "fmt"
+
+// A Path is a way of bringing the counters up to date. All lead to the same
+// registers.
+type Path int
+
+const (
+	// None does nothing, because nothing changed.
+	None Path = iota
+	// Update sends travelers from the arcs that changed.
+	Update
+	// Rebuild computes every counter afresh.
+	Rebuild
+)
+
+// String returns "none", "update" or "rebuild".
+func (p Path) String() string {
+	switch p {
+	case None:
+		return "none"
+	case Update:
+		return "update"
+	case Rebuild:
+		return "rebuild"
+	}
+	return fmt.Sprintf("Path(%d)", int(p))
+}
+
+// Stats describes a refresh, and the graph that it left.
+type Stats struct {
+	Path      Path // the path that finished the job
+	Abandoned bool // an update ran out of its budget before the rebuild
+	Work      int  // what it cost, in arcs crossed or their equivalent
+
+	Nodes int // nodes that have arcs
+	Arcs  int // self-loops included
+	Cover int // nodes that store their counters
+	Bytes int // memory held by the arcs, the nodes and the counters
+}

@@ -1,0 +1,39 @@
+package hll
+
+// The kernels in plain Go. They run where there are no vector instructions,
+// take the registers left over after the last whole vector, and judge the
+// assembly in tests.
+
+func unionGo(dst, src Counter) (changed bool) {
+	var raised byte
+	for i, old := range dst {
+		dst[i] = max(old, src[i])
+		raised |= dst[i] ^ old
+	}
+	return raised != 0
+}
+
+// gatherGo and scatterGo leave the registers before from alone.
+func gatherGo(dst Counter, sources []Counter, from int) {
+	for _, src := range sources {
+		unionGo(dst[from:], src[from:])
+	}
+}
+
+func scatterGo(src Counter, targets []Counter, from int) {
+	for _, dst := range targets {
+		unionGo(dst[from:], src[from:])
+	}
+}
+
+// tallyGo returns Σ one>>r over the registers r, modulo 2^64, and the number of
+// registers that are zero.
+func tallyGo(c Counter, one uint64) (sum uint64, zeros int) {
+	for _, r := range c {
+		sum += one >> r
+		if r == 0 {
+			zeros++
+		}
+	}
+	return sum, zeros
+}
