@@ -25,7 +25,7 @@ func (sn *Snapshot) Backup(w io.Writer) error {
 	if _, err := fmt.Fprintf(zw, backupLine, format); err != nil {
 		return err
 	}
-	err := sn.scanAll(func(key string, value []byte) error {
+	err := sn.scanAll(func(key string, _ entry, value []byte) error {
 		return cmp.Or(writeField(zw, []byte(key)), writeField(zw, value))
 	})
 	if err != nil {

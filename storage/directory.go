@@ -14,10 +14,11 @@ import (
 
 // The files of a state directory.
 const (
-	headName = "danf.head"
-	nextName = "danf.head.next"
-	lockName = "danf.lock"
-	dbName   = "danf.db"
+	headName  = "danf.head"
+	nextName  = "danf.head.next"
+	lockName  = "danf.lock"
+	dbName    = "danf.db"
+	blobsName = "danf.blobs"
 )
 
 // directory is a state directory that this process has locked.
@@ -39,7 +40,7 @@ func openDirectory(path string, opts Options) (*directory, head, error) {
 		err = ErrNoState
 	}
 	if err == nil {
-		err = d.checkSpace()
+		err = d.checkSpace(0)
 	}
 	return d, h, err
 }
@@ -51,9 +52,11 @@ func (d *directory) has(name string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
+func (d *directory) used() bool { return d.has(dbName) || d.has(blobsName) }
+
 // claim takes the lock, which the system releases however the process ends.
 func (d *directory) claim() (err error) {
-	if !d.has(headName) && !d.has(dbName) {
+	if !d.has(headName) && !d.used() {
 		if d.opts.MustExist {
 			return ErrNoState
 		}
@@ -80,7 +83,7 @@ func (d *directory) create() error {
 	for _, e := range entries {
 		switch name := e.Name(); {
 		case name == "lost+found", strings.HasPrefix(name, "."):
-		case name == lockName, name == nextName, name == headName, name == dbName:
+		case name == lockName, name == nextName, name == headName, name == dbName, name == blobsName:
 		default:
 			return fmt.Errorf("the directory holds other files, such as %q; give a new or empty one", name)
 		}
@@ -99,7 +102,7 @@ func (d *directory) readHead() (head, error) {
 		return h, err
 	case !errors.Is(err, fs.ErrNotExist):
 		return head{}, err
-	case d.has(dbName):
+	case d.used():
 		return head{}, damaged("%s is missing", headName)
 	}
 	return head{}, d.writeHead(head{})
@@ -108,7 +111,7 @@ func (d *directory) readHead() (head, error) {
 // writeHead switches to a commit, durably and atomically.
 func (d *directory) writeHead(h head) error {
 	for _, step := range []func() error{
-		func() error { return writeSynced(d.file(nextName), h.String()) },
+		func() error { return writeSynced(d.file(nextName), []byte(h.String())) },
 		func() error { return os.Rename(d.file(nextName), d.file(headName)) },
 		func() error { return syncDirectory(d.path) },
 	} {
@@ -122,23 +125,24 @@ func (d *directory) writeHead(h head) error {
 	return nil
 }
 
-func writeSynced(path, text string) error {
+func writeSynced(path string, data []byte) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
 	}
-	_, err = f.WriteString(text)
+	_, err = f.Write(data)
 	return cmp.Or(err, f.Sync(), f.Close())
 }
 
-func (d *directory) checkSpace() error {
+// checkSpace fails unless the least free space would be left after writing size bytes.
+func (d *directory) checkSpace(size int64) error {
 	free, err := freeSpace(d.path)
 	if err != nil {
 		return fmt.Errorf("measure free space: %w", err)
 	}
-	if free < uint64(d.opts.MinFree) {
+	if need := uint64(d.opts.MinFree + size); free < need {
 		return fmt.Errorf("%w: %s is free and %s must be; free some space or move the state, and start again",
-			ErrDiskFull, humanize.IBytes(free), humanize.IBytes(uint64(d.opts.MinFree)))
+			ErrDiskFull, humanize.IBytes(free), humanize.IBytes(need))
 	}
 	return nil
 }

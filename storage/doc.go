@@ -19,16 +19,19 @@
 //
 // # Disk and memory
 //
-// Long values are cut into pieces that fit Badger's tree, and its value log is not
-// used. That costs more rewriting, but ordinary compaction then gives back the
-// space of deleted values, with no collector to schedule. Badger writes through
-// memory maps, where a full disk is a fatal signal and not an error, so free space
-// is checked before opening and before each commit. Memory is a few write buffers
-// of 8 MiB; reads go through the operating system's page cache.
+// Badger holds the keys and the short values. A value over 8 KiB is a blob, a file
+// of its own that is written once and removed as soon as no reader needs it, so
+// disk use follows the live data. Badger's value log is not used: it learns of
+// garbage only from compactions, which a store of few keys seldom has.
+//
+// Badger writes through memory maps, where a full disk is a fatal signal and not an
+// error, so free space is checked before opening and during each commit. Memory is
+// a few write buffers of 8 MiB; reads go through the system's page cache.
 //
 // # Files
 //
 //	danf.head   the format, the last commit's number and its sum, as text
 //	danf.lock   held by the one process that has the state open
 //	danf.db/    Badger's files
+//	danf.blobs/ the long values
 package storage

@@ -1,12 +1,14 @@
 package storage
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -27,10 +29,14 @@ func openBadger(dir string) (*badger.DB, error) {
 	if err == nil {
 		db, err = badger.OpenManaged(opts)
 	}
-	if err != nil && !errors.Is(err, fs.ErrPermission) {
-		err = damaged("%v", err)
+	var errno syscall.Errno
+	switch {
+	case err == nil:
+		return db, nil
+	case errors.As(err, &errno) && !errors.Is(err, fs.ErrNotExist):
+		return nil, err // the system's fault, such as a permission or a limit
 	}
-	return db, err
+	return nil, damaged("%v", err)
 }
 
 // removeEmptyLogs removes the logs that a crash caught as they were being created
@@ -74,6 +80,9 @@ func checkTables(opts badger.Options) error {
 }
 
 func checkTable(path string) (err error) {
+	if info, err := os.Stat(path); err == nil && info.Size() == 0 {
+		return errors.New("it is empty")
+	}
 	file, err := z.OpenMmapFile(path, os.O_RDONLY, 0)
 	if err != nil {
 		return err
@@ -94,10 +103,27 @@ func checkTable(path string) (err error) {
 	return nil
 }
 
-func (s *Store) verify() error {
+// recover checks the last commit, and only then clears away what is not part of it.
+func (s *Store) recover(files blobFiles) error {
+	s.blobs = files
+	used := map[string]bool{}
 	snapshot := s.Snapshot()
-	defer snapshot.Close()
-	return snapshot.scanAll(func(string, []byte) error { return nil })
+	err := snapshot.scanAll(func(_ string, e entry, _ []byte) error {
+		if name, ok := e.blob(); ok {
+			used[name] = true
+			s.blobBytes.Add(int64(e.size))
+		}
+		return nil
+	})
+	snapshot.Close()
+	if err != nil {
+		return err
+	}
+	// A crash may have come between the last switch and its sync.
+	if err := syncDirectory(s.dir.path); err != nil {
+		return err
+	}
+	return cmp.Or(files.sweep(used), s.undo())
 }
 
 // undo hides what an unfinished commit wrote, under a new commit that puts back
@@ -113,16 +139,16 @@ func (s *Store) undo() error {
 	defer it.Close()
 	return s.commitAs(written+1, func(w *writer) error {
 		for it.Rewind(); it.Valid(); it.Next() {
-			key := it.Item().KeyCopy(nil)
-			var value []byte
-			item, err := w.before.Get(key)
-			if err == nil {
-				value, err = item.ValueCopy(nil)
-			}
-			if err != nil && !errors.Is(err, badger.ErrKeyNotFound) {
+			key := keyOf(it.Item())
+			old, found, err := readEntry(w.before, key)
+			if err != nil {
 				return err
 			}
-			if err := w.write(key, value); err != nil {
+			var encoded []byte
+			if found {
+				encoded = old.encode()
+			}
+			if err := w.write(key, encoded); err != nil {
 				return err
 			}
 		}

@@ -39,7 +39,7 @@ func (sn *Snapshot) Get(key string) (value []byte, err error) {
 	err = sn.view(func(txn *badger.Txn) error {
 		e, found, err := readEntry(txn, key)
 		if found && err == nil {
-			value, err = readValue(txn, key, e)
+			value, err = sn.store.readValue(key, e)
 		}
 		return err
 	})
@@ -48,23 +48,29 @@ func (sn *Snapshot) Get(key string) (value []byte, err error) {
 
 // Scan visits a range of keys, as [Reader] describes.
 func (sn *Snapshot) Scan(from, to string, fn func(key string, value []byte) error) error {
+	return sn.scan(from, to, func(key string, _ entry, value []byte) error { return fn(key, value) })
+}
+
+type visitor func(key string, e entry, value []byte) error
+
+func (sn *Snapshot) scan(from, to string, visit visitor) error {
 	return sn.view(func(txn *badger.Txn) error {
 		it := txn.NewIterator(badger.IteratorOptions{Prefix: entryKey(commonPrefix(from, to))})
 		defer it.Close()
 		for it.Seek(entryKey(from)); it.Valid(); it.Next() {
-			key := string(it.Item().Key()[len(entryPrefix):])
+			key := keyOf(it.Item())
 			if to != "" && key >= to {
 				break
 			}
-			e, err := decodeEntry(key, it.Item())
+			e, err := decodeEntry(it.Item())
 			if err != nil {
 				return err
 			}
-			value, err := readValue(txn, key, e)
+			value, err := sn.store.readValue(key, e)
 			if err != nil {
 				return err
 			}
-			if err := fn(key, value); err != nil {
+			if err := visit(key, e, value); err != nil {
 				return err
 			}
 		}
@@ -74,11 +80,11 @@ func (sn *Snapshot) Scan(from, to string, fn func(key string, value []byte) erro
 
 // scanAll visits every value and checks their sum against the head's, which finds
 // the values that are missing or out of date.
-func (sn *Snapshot) scanAll(fn func(key string, value []byte) error) error {
+func (sn *Snapshot) scanAll(visit visitor) error {
 	var sum uint64
-	err := sn.Scan("", "", func(key string, value []byte) error {
-		sum += checksum(key, value)
-		return fn(key, value)
+	err := sn.scan("", "", func(key string, e entry, value []byte) error {
+		sum += e.checksum
+		return visit(key, e, value)
 	})
 	if err == nil && sum != sn.head.sum {
 		err = damaged("part of commit %d is missing", sn.head.commit)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -20,7 +21,7 @@ var (
 
 var errClosed = errors.New("the state is closed")
 
-// defaultMinFree leaves room for Badger's logs and for two compactions.
+// defaultMinFree leaves ample room for Badger's logs and flushed buffers.
 const defaultMinFree = 256 << 20
 
 // Options adjust [Open]. The zero value is ready to use.
@@ -29,7 +30,7 @@ type Options struct {
 	// directory holds a value. It is for callers that only read.
 	MustExist bool
 	// MinFree is how many bytes must stay free on the disk, 256 MiB by default.
-	// With less, compaction can fill the disk, which kills the process.
+	// With too few, Badger can fill the disk, which kills the process.
 	MinFree int64
 	// Fault, if set, is called before each write, and an error from it is treated
 	// as the failure of that write. It is for testing recovery.
@@ -47,12 +48,16 @@ type Reader interface {
 
 // Store is an open state. It is safe for concurrent use.
 type Store struct {
-	db   *badger.DB
-	dir  *directory // nil in memory
-	opts Options
+	db    *badger.DB
+	blobs blobs
+	dir   *directory // nil in memory
+	opts  Options
+
+	blobBytes atomic.Int64 // in the last commit
 
 	writing sync.Mutex // held for a whole commit
 	failed  error      // the commit that failed, after which no other may follow
+	garbage []garbage  // oldest first
 
 	mu     sync.Mutex
 	head   head
@@ -75,6 +80,7 @@ func Open(dir string, opts Options) (*Store, error) {
 
 func (s *Store) open(dir string) (err error) {
 	if dir == "" {
+		s.blobs = new(blobMap)
 		s.db, err = badger.OpenManaged(badgerOptions("").WithInMemory(true))
 		return err
 	}
@@ -84,13 +90,12 @@ func (s *Store) open(dir string) (err error) {
 	if s.db, err = openBadger(s.dir.file(dbName)); err != nil {
 		return err
 	}
-	if err := s.verify(); err != nil {
-		return err
-	}
-	return s.undo()
+	return s.recover(blobFiles(s.dir.file(blobsName)))
 }
 
-// badgerOptions trades Badger's caches and large buffers for small memory.
+// badgerOptions trades Badger's caches and large buffers for small memory. The tree
+// has one level below the flushed buffers, since in a deeper one deletions that lie
+// beside busy keys never sink to the values that they delete.
 func badgerOptions(dir string) badger.Options {
 	return badger.DefaultOptions(dir).
 		WithLogger(nil).
@@ -102,8 +107,9 @@ func badgerOptions(dir string) badger.Options {
 		WithNumMemtables(2).
 		WithNumCompactors(2).
 		WithBaseTableSize(4 << 20).
-		WithBaseLevelSize(32 << 20).
-		WithValueThreshold(2 * pieceSize).
+		WithMaxLevels(2).
+		WithNumLevelZeroTables(3).
+		WithValueThreshold(2 * inlineSize).
 		WithValueLogFileSize(1 << 20).
 		WithCompression(options.None).
 		WithBlockCacheSize(0)
@@ -124,12 +130,16 @@ func (s *Store) Scan(from, to string, fn func(key string, value []byte) error) e
 }
 
 // Size returns about how many bytes the state takes, on disk or in memory. It
-// leaves out the write buffers, and includes what awaits compaction.
-func (s *Store) Size() (bytes int64) {
+// leaves out the write buffers, and the long values that only snapshots need.
+func (s *Store) Size() int64 {
 	if s.enter() != nil {
 		return 0
 	}
 	defer s.busy.Done()
+	return s.treeSize() + s.blobBytes.Load()
+}
+
+func (s *Store) treeSize() (bytes int64) {
 	for _, level := range s.db.Levels() {
 		bytes += level.Size
 	}

@@ -3,38 +3,28 @@ package storage
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"io/fs"
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/dgraph-io/badger/v4"
 )
 
-// In Badger, each value has an entry, and a long one also has pieces:
+// In Badger, each key has an entry, of big-endian numbers:
 //
-//	'e' key           → | size: 8 | checksum: 8 | the value, if size <= inlineSize |
-//	'p' key | i: 4 |  → | bytes i*pieceSize and on of the value                     |
+//	'e' key → | size: 8 | checksum: 8 | the value, or the name of the blob that holds it |
 //
-// Numbers are big-endian. Entries stay small because a commit reads those that it
-// replaces.
+// The prefix keeps keys clear of those that Badger reserves.
 const (
 	entryPrefix = "e"
-	piecePrefix = "p"
 	entrySize   = 16
-	inlineSize  = 1 << 10
-	pieceSize   = 256 << 10
+	inlineSize  = 8 << 10 // a longer value is a blob
 )
 
 // entry describes a value. The zero entry describes the absence of one.
 type entry struct {
 	size, checksum uint64
-	inline         []byte
-}
-
-func newEntry(key string, value []byte) entry {
-	e := entry{size: uint64(len(value)), checksum: checksum(key, value)}
-	if e.pieces() == 0 {
-		e.inline = value
-	}
-	return e
+	rest           []byte
 }
 
 func checksum(key string, value []byte) uint64 {
@@ -44,33 +34,32 @@ func checksum(key string, value []byte) uint64 {
 	return d.Sum64()
 }
 
-func (e entry) pieces() int {
+// blob returns the name of the blob that holds the value, if one does.
+func (e entry) blob() (name string, ok bool) {
 	if e.size <= inlineSize {
-		return 0
+		return "", false
 	}
-	return int((e.size-1)/pieceSize) + 1
+	return string(e.rest), true
 }
 
 func (e entry) encode() []byte {
-	b := make([]byte, 0, entrySize+len(e.inline))
+	b := make([]byte, 0, entrySize+len(e.rest))
 	b = binary.BigEndian.AppendUint64(b, e.size)
 	b = binary.BigEndian.AppendUint64(b, e.checksum)
-	return append(b, e.inline...)
+	return append(b, e.rest...)
 }
 
 func entryKey(key string) []byte { return []byte(entryPrefix + key) }
 
-func pieceKey(key string, i int) []byte {
-	return binary.BigEndian.AppendUint32([]byte(piecePrefix+key), uint32(i))
-}
+func keyOf(item *badger.Item) string { return string(item.Key()[len(entryPrefix):]) }
 
-func decodeEntry(key string, item *badger.Item) (entry, error) {
+func decodeEntry(item *badger.Item) (entry, error) {
 	b, err := item.ValueCopy(nil)
 	if err != nil {
 		return entry{}, err
 	}
 	if len(b) < entrySize {
-		return entry{}, damaged("the entry of %q is cut short", key)
+		return entry{}, damaged("the entry of %q is cut short", keyOf(item))
 	}
 	return entry{binary.BigEndian.Uint64(b), binary.BigEndian.Uint64(b[8:]), b[entrySize:]}, nil
 }
@@ -82,23 +71,18 @@ func readEntry(txn *badger.Txn, key string) (e entry, found bool, err error) {
 	} else if err != nil {
 		return entry{}, false, err
 	}
-	e, err = decodeEntry(key, item)
+	e, err = decodeEntry(item)
 	return e, true, err
 }
 
 // readValue returns the value that e describes, which is never nil.
-func readValue(txn *badger.Txn, key string, e entry) ([]byte, error) {
-	value := e.inline
-	for i := range e.pieces() {
-		item, err := txn.Get(pieceKey(key, i))
-		if err == nil {
-			err = item.Value(func(piece []byte) error {
-				value = append(value, piece...)
-				return nil
-			})
-		}
-		if err != nil {
-			return nil, damaged("read piece %d of %q: %v", i, key, err)
+func (s *Store) readValue(key string, e entry) (value []byte, err error) {
+	value = e.rest
+	if name, ok := e.blob(); ok {
+		if value, err = s.blobs.read(name); errors.Is(err, fs.ErrNotExist) {
+			return nil, damaged("the file of %q, %s/%s, is missing", key, blobsName, name)
+		} else if err != nil {
+			return nil, fmt.Errorf("read %q: %w", key, err)
 		}
 	}
 	if checksum(key, value) != e.checksum {
