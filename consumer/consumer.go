@@ -1,0 +1,173 @@
+package consumer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+
+	"danf/internal/wire"
+)
+
+// ErrClosed is the error of a Poll after Close.
+var ErrClosed = errors.New("consumer: closed")
+
+// Consumer reads one topic. One goroutine at a time may call Poll; any may call
+// the other methods.
+type Consumer[T any] struct {
+	cfg        Config
+	cluster    wire.Cluster
+	decoder    Decoder[T]
+	workers    chan struct{} // holds a token for each running decoder
+	start, end Position
+	stop       func()
+	closed     <-chan struct{}
+	changed    signal // something that Poll waits for has happened
+	stale      signal // a fetch failed, so the topic may have changed
+
+	mu      sync.Mutex
+	topic   wire.Topic
+	merge   merge[T]
+	gaps    []Gap
+	last    Batch[T]
+	trouble trouble
+}
+
+// Open finds the topic and starts to read ahead. ctx bounds only this call.
+func Open[T any](ctx context.Context, cfg Config, decoder Decoder[T]) (*Consumer[T], error) {
+	ownTransport := cfg.Transport == nil
+	cfg, err := cfg.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	background, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	var running sync.WaitGroup
+	c := &Consumer[T]{
+		cfg:     cfg,
+		cluster: wire.Cluster{Addr: kafka.TCP(cfg.Brokers...), Transport: cfg.Transport},
+		decoder: decoder,
+		workers: make(chan struct{}, cfg.Workers),
+		closed:  background.Done(),
+		changed: newSignal(),
+		stale:   newSignal(),
+		merge:   merge[T]{idle: cfg.Idle},
+		stop: func() {
+			cancel()
+			running.Wait()
+			if ownTransport {
+				cfg.Transport.CloseIdleConnections()
+			}
+		},
+	}
+	if err := c.locate(ctx); err != nil {
+		c.Close()
+		return nil, err
+	}
+	running.Go(func() { c.follow(background) })
+	return c, nil
+}
+
+// Start returns the position that the consumer began at.
+func (c *Consumer[T]) Start() Position { return c.start }
+
+// End returns the topic's end as Open found it. Once a batch's position has
+// [Position.Reached] it, the backlog has been read.
+func (c *Consumer[T]) End() Position { return c.end }
+
+// Close stops reading, and waits for the calls of the decoder to return.
+func (c *Consumer[T]) Close() { c.stop() }
+
+// Poll waits for the next records. It also returns, perhaps with none, when
+// anything else in a Batch has changed. Its only errors are ctx's and
+// [ErrClosed], and a call that fails loses nothing.
+func (c *Consumer[T]) Poll(ctx context.Context) (Batch[T], error) {
+	for {
+		select {
+		case <-c.closed:
+			return Batch[T]{}, ErrClosed
+		case <-ctx.Done():
+			return Batch[T]{}, ctx.Err()
+		default:
+		}
+		if batch, ok := c.next(); ok {
+			return batch, nil
+		}
+		// No timer is needed to notice idleness: an empty fetch signals too.
+		select {
+		case <-c.changed:
+		case <-c.closed:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// next returns a batch, and whether it says anything that the last did not.
+func (c *Consumer[T]) next() (Batch[T], bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	now := time.Now()
+	clear(c.last.Records)
+	b := Batch[T]{Records: c.merge.take(c.last.Records[:0], now), Gaps: c.gaps, CaughtUp: true, Idle: true}
+	offsets := make([]int64, len(c.merge.partitions))
+	for i, p := range c.merge.partitions {
+		offsets[i] = p.position()
+		b.CaughtUp = b.CaughtUp && p.caughtUp() && len(p.queue) <= maxBatch
+		b.Idle = b.Idle && c.merge.isIdle(p, now) && len(p.queue) == 0
+		if p.hasRoom() {
+			p.room.raise()
+		}
+	}
+	b.Position = positionIn(c.topic, offsets)
+	news := len(b.Records) > 0 || len(b.Gaps) > 0 || b.CaughtUp != c.last.CaughtUp || b.Idle != c.last.Idle ||
+		!slices.Equal(offsets, c.last.Position.Offsets)
+	c.gaps, c.last = nil, b
+	c.last.Position.Offsets = slices.Clone(offsets)
+	return b, news
+}
+
+// Status returns the consumer's lag and health.
+func (c *Consumer[T]) Status() Status {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s, now := Status{Partitions: len(c.merge.partitions)}, time.Now()
+	for _, p := range c.merge.partitions {
+		s.Lag += max(0, p.end-p.position())
+		if c.merge.isIdle(p, now) {
+			s.Idle++
+		}
+		if p.err != nil {
+			if s.Failing++; s.Err == nil {
+				s.Err = fmt.Errorf("read topic %q, partition %d: %w", c.cfg.Topic, p.id, p.err)
+			}
+		}
+		if len(p.queue) > 0 {
+			if t := p.queue[0].Timestamp; !t.IsZero() && (s.Oldest.IsZero() || t.Before(s.Oldest)) {
+				s.Oldest = t
+			}
+		}
+	}
+	return s
+}
+
+// reportGap is called with the lock held.
+func (c *Consumer[T]) reportGap(g Gap) {
+	c.cfg.Log.Warn(g.String())
+	c.gaps = append(c.gaps, g)
+	c.changed.raise()
+}
+
+// signal wakes one waiter, now or when it next waits.
+type signal chan struct{}
+
+func newSignal() signal { return make(signal, 1) }
+
+func (s signal) raise() {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
+}

@@ -1,0 +1,70 @@
+package consumer
+
+import "time"
+
+// partition is the meeting place of a fetcher and the merge. The consumer's lock
+// guards it.
+type partition[T any] struct {
+	id    int
+	queue []Record[T]
+	size  int    // about how many bytes the queue holds
+	limit int    // the size at which fetching stops
+	room  signal // the queue may have room again
+
+	next    int64     // the offset to fetch
+	end     int64     // the last stable offset, as last seen
+	fetched time.Time // when a fetch last succeeded
+	heard   time.Time // when one last brought records, or the first succeeded
+	err     error     // why the last one failed
+	gone    bool      // its topic has been deleted
+
+	key time.Time // when the first record of the queue is due; see [merge.key]
+}
+
+func newPartition[T any](id int, next, end int64) *partition[T] {
+	return &partition[T]{id: id, next: next, end: end, room: newSignal()}
+}
+
+// position returns the first offset that has not been delivered.
+func (p *partition[T]) position() int64 {
+	if len(p.queue) > 0 {
+		return p.queue[0].Offset
+	}
+	return p.next
+}
+
+// caughtUp reports whether all of the partition has been fetched.
+func (p *partition[T]) caughtUp() bool {
+	return p.err == nil && !p.fetched.IsZero() && p.next >= p.end
+}
+
+// hasRoom allows a fetch whenever the merge needs one, however large the records.
+func (p *partition[T]) hasRoom() bool { return p.size < p.limit || len(p.queue) <= lookahead }
+
+func (p *partition[T]) pop() Record[T] {
+	r := p.queue[0]
+	p.size -= p.size / len(p.queue)
+	p.queue[0] = Record[T]{}
+	if p.queue = p.queue[1:]; len(p.queue) == 0 {
+		p.queue = nil
+	}
+	return r
+}
+
+// byKey is a heap of partitions, with the next to deliver from on top.
+type byKey[T any] []*partition[T]
+
+func (h byKey[T]) Len() int      { return len(h) }
+func (h byKey[T]) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h *byKey[T]) Push(p any)   { *h = append(*h, p.(*partition[T])) }
+
+func (h byKey[T]) Less(i, j int) bool {
+	order := h[i].key.Compare(h[j].key)
+	return order < 0 || order == 0 && h[i].id < h[j].id
+}
+
+func (h *byKey[T]) Pop() any {
+	p := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return p
+}
