@@ -1,0 +1,101 @@
+// Package balls measures the balls of every node of a graph, on all its workers.
+package balls
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"danf/danf"
+)
+
+// chunk is how many nodes are measured between two looks at the context and the
+// progress bar. It is many passes of the exact search, to keep its workers busy.
+const chunk = 1 << 13
+
+// Options says how to measure. Depth and Workers are the graph's own, and positive.
+type Options struct {
+	Depth, Workers int
+	// Exact counts by breadth-first search. Otherwise the sizes are estimates,
+	// as of the graph's last refresh.
+	Exact bool
+	// Progress, if set, is told how many nodes are done.
+	Progress func(done, total int64)
+}
+
+// Sizes holds the balls' sizes, with each node left out of its own.
+type Sizes struct {
+	Nodes []danf.Node
+	depth int
+	reach []int
+}
+
+// Measure returns the sizes for every node.
+func Measure(ctx context.Context, g *danf.Graph, opt Options) (*Sizes, error) {
+	s := &Sizes{Nodes: slices.Collect(g.Nodes()), depth: opt.Depth}
+	s.reach = make([]int, len(s.Nodes)*s.depth)
+	for from := 0; from < len(s.Nodes); from += chunk {
+		to := min(from+chunk, len(s.Nodes))
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !opt.Exact {
+			s.estimate(g, from, to, opt.Workers)
+		} else if err := s.count(ctx, g, from, to); err != nil {
+			return nil, err
+		}
+		if opt.Progress != nil {
+			opt.Progress(int64(to), int64(len(s.Nodes)))
+		}
+	}
+	return s, nil
+}
+
+func (s *Sizes) count(ctx context.Context, g *danf.Graph, from, to int) error {
+	exact, err := g.Exact(ctx, s.Nodes[from:to])
+	for i, reach := range exact {
+		copy(s.Reach(from+i), reach)
+	}
+	return err
+}
+
+func (s *Sizes) estimate(g *danf.Graph, from, to, workers int) {
+	var wg sync.WaitGroup
+	for w := range workers {
+		wg.Go(func() {
+			var reach []float64
+			for i := from + (to-from)*w/workers; i < from+(to-from)*(w+1)/workers; i++ {
+				reach = g.Reach(reach[:0], s.Nodes[i])
+				for t, size := range reach {
+					s.Reach(i)[t] = int(math.Round(size))
+				}
+			}
+		})
+	}
+	wg.Wait()
+}
+
+// Reach returns the sizes for Nodes[i], from radius 1.
+func (s *Sizes) Reach(i int) []int { return s.reach[i*s.depth : (i+1)*s.depth] }
+
+// Harmonic returns the truncated harmonic centrality of Nodes[i].
+func (s *Sizes) Harmonic(i int) float64 {
+	reach := make([]float64, s.depth)
+	for t, size := range s.Reach(i) {
+		reach[t] = float64(size)
+	}
+	return danf.Harmonic(reach)
+}
+
+// Pairs returns the neighbourhood function: for each distance from 0, the ordered
+// pairs of nodes that are no farther apart.
+func (s *Sizes) Pairs() []int64 {
+	pairs := slices.Repeat([]int64{int64(len(s.Nodes))}, s.depth+1)
+	for i := range s.Nodes {
+		for t, size := range s.Reach(i) {
+			pairs[t+1] += int64(size)
+		}
+	}
+	return pairs
+}

@@ -1,0 +1,84 @@
+package edgelist
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"danf/danf"
+)
+
+// What the opening comments of each format say, once in lower case.
+var (
+	matrixBanner = regexp.MustCompile(`^%+\s*matrixmarket\s`)
+	konectBanner = regexp.MustCompile(`^%\s*(sym|bip)\s+\w*(weighted|signed|positive|dynamic)\b`)
+	snapBanner   = regexp.MustCompile(`^#\s*undirected graph\b`)
+)
+
+// otherFormats match the first line of files whose words would pass for arcs.
+var otherFormats = map[string]*regexp.Regexp{
+	"JSON":       regexp.MustCompile(`^[\[{]\s*(["\[{]|$)`),
+	"XML":        regexp.MustCompile(`^<(\?xml|!DOCTYPE|graphml|gexf|html)`),
+	"GML or DOT": regexp.MustCompile(`^(strict )?(di)?graph\b.*[\[{]$|^graph$|^Creator "`),
+	"Pajek":      regexp.MustCompile(`(?i)^\*(vertices|network)\s`),
+}
+
+// preamble is what a file says of itself before its rows.
+type preamble struct {
+	symmetric bool
+	// bipartite says that the two columns number their nodes separately.
+	bipartite bool
+	// matrix says that this is a Matrix Market file, whose size follows.
+	matrix        bool
+	rows, columns danf.Node
+	entries       uint64
+}
+
+// readPreamble consumes the opening comments and a matrix's size.
+func readPreamble(in *lines) (p preamble, err error) {
+	for {
+		ahead := in.peek(1)
+		if len(ahead) == 0 {
+			return p, nil
+		}
+		line := bytes.TrimSpace(ahead[0])
+		if len(line) > 0 && !commented(line) {
+			for format, start := range otherFormats {
+				if start.Match(line) {
+					return p, fmt.Errorf("%s looks like %s; save the graph as an edge list, with two nodes on each line", in.name, format)
+				}
+			}
+			break
+		}
+		if err := p.note(strings.ToLower(string(line))); err != nil {
+			return p, fmt.Errorf("%s:%d: %w", in.name, in.number+1, err)
+		}
+		in.skip(1)
+	}
+	if p.matrix {
+		line, _ := in.next()
+		if _, err := fmt.Sscan(string(line), &p.rows, &p.columns, &p.entries); err != nil {
+			return p, fmt.Errorf("%s:%d: %.40q is not a matrix's numbers of rows, columns and entries", in.name, in.number, line)
+		}
+		p.bipartite = p.rows != p.columns
+	}
+	return p, nil
+}
+
+func (p *preamble) note(comment string) error {
+	switch {
+	case matrixBanner.MatchString(comment):
+		if !strings.Contains(comment, "coordinate") {
+			return fmt.Errorf("%.60q is not a list of arcs; save the matrix in coordinate (sparse) form", comment)
+		}
+		p.matrix = true
+		p.symmetric = strings.Contains(comment, "symmetric") || strings.Contains(comment, "hermitian")
+	case p.matrix: // the banner has said it all
+	case konectBanner.MatchString(comment):
+		p.symmetric, p.bipartite = true, konectBanner.FindStringSubmatch(comment)[1] == "bip"
+	case snapBanner.MatchString(comment):
+		p.symmetric = true
+	}
+	return nil
+}
