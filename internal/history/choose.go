@@ -1,0 +1,106 @@
+package history
+
+import (
+	"cmp"
+	"slices"
+
+	"danf/internal/terms"
+	"danf/news"
+	"danf/topk"
+)
+
+// fallen is the change at which a term matters although nothing mentions it.
+const fallen = -1
+
+// choice is the terms that matter on a day.
+type choice struct {
+	slots           []terms.Slot // by ID
+	central, rising []terms.Slot // best first
+	floor           int
+}
+
+type candidate struct {
+	slot     terms.Slot
+	mentions int
+	change   float64
+	subject  bool
+}
+
+// choose takes every term that has mentions or has fallen, up to limit. Where
+// there are more it takes those that are watched, an eighth each of the most
+// rising and the most falling, a quarter of the most central, and then the most
+// mentioned.
+func choose(src Source, limit int) choice {
+	table := src.Terms()
+	var all []candidate
+	var watched []terms.Slot
+	for s := range table.All() {
+		c := candidate{slot: s, change: src.Change(s), subject: news.Subjects.Has(table.Kind(s))}
+		if c.mentions, _ = src.Window().Count(s); c.mentions > 0 || c.change <= fallen {
+			all = append(all, c)
+		}
+		if src.Watched(s) {
+			watched = append(watched, s)
+		}
+	}
+	slices.SortFunc(watched, table.Compare)
+	c := choice{central: src.Central(limit / 4), rising: best(all, limit/8, table, candidate.rise), floor: 1}
+	taken := make(map[terms.Slot]bool, min(limit, len(all)))
+	for _, s := range slices.Concat(watched, c.rising, best(all, limit/8, table, candidate.fall), c.central, best(all, limit, table, candidate.size)) {
+		if len(c.slots) < limit && !taken[s] {
+			taken[s], c.slots = true, append(c.slots, s)
+		}
+	}
+	for _, left := range all {
+		if left.mentions >= c.floor && !taken[left.slot] {
+			c.floor = left.mentions + 1
+		}
+	}
+	slices.SortFunc(c.slots, func(a, b terms.Slot) int { return cmp.Compare(table.ID(a), table.ID(b)) })
+	return c
+}
+
+func (c candidate) size() float64 { return float64(c.mentions) }
+func (c candidate) fall() float64 { return -c.rise() }
+
+func (c candidate) rise() float64 {
+	if !c.subject {
+		return 0
+	}
+	return c.change
+}
+
+// best returns the k of highest score, among those whose score is positive.
+func best(all []candidate, k int, table *terms.Table, score func(candidate) float64) (slots []terms.Slot) {
+	type scored struct {
+		slot  terms.Slot
+		score float64
+	}
+	positive := func(yield func(scored) bool) {
+		for _, c := range all {
+			if x := score(c); x > 0 && !yield(scored{c.slot, x}) {
+				return
+			}
+		}
+	}
+	for _, c := range topk.Select(positive, k, func(a, b scored) int {
+		if a.score != b.score {
+			return cmp.Compare(b.score, a.score)
+		}
+		return cmp.Compare(table.ID(a.slot), table.ID(b.slot))
+	}) {
+		slots = append(slots, c.slot)
+	}
+	return slots
+}
+
+// leading returns the n most central terms and the n most rising, each once.
+func (c choice) leading(n int) []terms.Slot {
+	slots := slices.Clone(c.central[:min(n, len(c.central))])
+	for _, s := range c.rising[:min(n, len(c.rising))] {
+		if !slices.Contains(slots, s) {
+			slots = append(slots, s)
+		}
+	}
+	return slots
+}
