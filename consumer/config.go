@@ -25,7 +25,7 @@ type Config struct {
 	Transport *kafka.Transport
 	Topic     string
 
-	// Resume is the position of an earlier batch. If it is zero, From applies.
+	// Resume is the position of an earlier batch. If it has no offset, From applies.
 	Resume Position
 	From   Start
 

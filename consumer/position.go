@@ -15,7 +15,8 @@ type Position struct {
 	Topic string `json:"topic"`
 	// TopicID tells apart topics that have had one name. Old brokers give none.
 	TopicID string `json:"topic_id,omitempty"`
-	// Offsets holds, for each partition, the first offset not yet delivered.
+	// Offsets holds, for each partition, the first offset not yet delivered. One
+	// that is negative is unknown, as in a group that has not committed it.
 	Offsets []int64 `json:"offsets"`
 }
 

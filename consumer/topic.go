@@ -48,8 +48,8 @@ func (c *Consumer[T]) tryLocate(ctx context.Context) (err error) {
 		return fmt.Errorf("find the end of topic %q: %w", c.cfg.Topic, err)
 	}
 	from, resume := c.cfg.From, c.cfg.Resume
-	if len(resume.Offsets) > 0 {
-		from = Earliest() // for partitions that the position does not cover
+	if slices.ContainsFunc(resume.Offsets, func(offset int64) bool { return offset >= 0 }) {
+		from = Earliest() // the partitions that it does not cover are newer than it
 	}
 	starts, err := from.offsets(ctx, c.cluster, c.topic, ends)
 	if err != nil {
@@ -59,7 +59,11 @@ func (c *Consumer[T]) tryLocate(ctx context.Context) (err error) {
 	if !resume.sameTopic(c.end) || len(resume.Offsets) > len(starts) {
 		c.reportGap(Gap{Cause: Recreated})
 	} else {
-		copy(starts, resume.Offsets)
+		for i, offset := range resume.Offsets {
+			if offset >= 0 {
+				starts[i] = offset
+			}
+		}
 	}
 	if slices.Max(ends) == 0 {
 		c.cfg.Log.Info("the topic is empty; waiting for records")

@@ -30,7 +30,19 @@ type Client struct {
 
 // Connect checks that the cluster can be reached with these settings. Its error
 // names the cause, and what to change.
-func Connect(ctx context.Context, config Config) (_ *Client, err error) {
+func Connect(ctx context.Context, config Config) (*Client, error) {
+	c, err := newClient(config)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.probe(ctx); err != nil {
+		c.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+func newClient(config Config) (_ *Client, err error) {
 	if config.Brokers, err = config.addresses(); err != nil {
 		return nil, err
 	}
@@ -41,12 +53,7 @@ func Connect(ctx context.Context, config Config) (_ *Client, err error) {
 	if transport.SASL, err = config.mechanism(); err != nil {
 		return nil, err
 	}
-	c := &Client{config: config, cluster: wire.Cluster{Addr: kafkago.TCP(config.Brokers...), Transport: transport}}
-	if err := c.probe(ctx); err != nil {
-		c.Close()
-		return nil, err
-	}
-	return c, nil
+	return &Client{config: config, cluster: wire.Cluster{Addr: kafkago.TCP(config.Brokers...), Transport: transport}}, nil
 }
 
 // probe reaches a bootstrap broker, and then one at the address that the cluster

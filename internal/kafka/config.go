@@ -39,6 +39,12 @@ func (c *Config) Flags(fs *pflag.FlagSet) {
 	config.Secret(fs, "sasl-password")
 }
 
+// Validate checks the settings and the files that they name, without connecting.
+func (c *Config) Validate() error {
+	_, err := newClient(*c)
+	return err
+}
+
 // addresses returns the brokers, each as host:port.
 func (c *Config) addresses() ([]string, error) {
 	if len(c.Brokers) == 0 {
@@ -60,6 +66,11 @@ func (c *Config) addresses() ([]string, error) {
 		addresses[i] = broker
 	}
 	return addresses, nil
+}
+
+// AlertTopicVar declares the --alert-topic flag.
+func AlertTopicVar(fs *pflag.FlagSet, p *string) {
+	fs.StringVar(p, "alert-topic", "danf.alerts", "Kafka `topic` of the alerts")
 }
 
 // FromVar declares the --from flag.

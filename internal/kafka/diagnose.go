@@ -59,7 +59,7 @@ func (c *Client) diagnose(ctx context.Context, err error) error {
 	if cause := c.hangUpCause(ctx); cause != "" {
 		return c.refused(cause, err)
 	}
-	return c.unreachable("the server hung up or does not speak Kafka's protocol; check the port in --brokers", err)
+	return c.unreachable("the server hung up; is the port a Kafka broker's?", err)
 }
 
 // securityCause explains the errors that say what they are.

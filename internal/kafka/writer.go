@@ -13,6 +13,8 @@ import (
 const (
 	// runBytes keeps a request under a broker's default limit of 1 MiB.
 	runBytes = 900 << 10
+	// runMessages is modest because kafka-go allocates room for all of them.
+	runMessages = 1000
 	// framing bounds what Kafka adds to a message, or to a header.
 	framing = 32
 )
@@ -57,7 +59,7 @@ func (c *Client) Writer(topic string) *Writer {
 		Balancer:     kafkago.Murmur2Balancer{},
 		// Write cuts the batches itself. If kafka-go did, a later one could succeed
 		// after an earlier one had failed.
-		BatchSize:    math.MaxInt32,
+		BatchSize:    runMessages,
 		BatchBytes:   math.MaxInt32,
 		BatchTimeout: time.Millisecond,
 	}}
@@ -70,7 +72,7 @@ func (w *Writer) Write(ctx context.Context, messages ...Message) error {
 	for len(messages) > 0 {
 		var run []kafkago.Message
 		size := 0
-		for _, m := range messages {
+		for _, m := range messages[:min(len(messages), runMessages)] {
 			if size += m.size(); size > runBytes && len(run) > 0 {
 				break
 			}

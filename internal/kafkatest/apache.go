@@ -1,14 +1,15 @@
 package kafkatest
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
-	"strings"
 	"testing"
 )
 
@@ -25,9 +26,10 @@ const (
 // Server is an Apache Kafka that belongs to one test, which may crash it.
 type Server struct {
 	*Cluster
-	port int
-	env  []string
-	t    testing.TB
+	script string
+	port   int
+	env    []string
+	t      testing.TB
 }
 
 // NeedReal skips a test unless real brokers are named.
@@ -43,11 +45,15 @@ func NeedReal(t testing.TB) {
 func Apache(t testing.TB, env ...string) *Server {
 	t.Helper()
 	NeedReal(t)
-	s := &Server{port: freePorts(SASLOnTLS + 1), t: t}
-	s.env = append(env, "KAFKA_DIR="+t.TempDir(), "KAFKA_PORT="+strconv.Itoa(s.port))
-	t.Cleanup(s.Kill)
+	module, err := exec.Command("go", "env", "GOMOD").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := &Server{script: filepath.Join(filepath.Dir(string(module)), "deploy", "kafka.sh"), port: freePorts(SASLOnTLS + 1), t: t}
+	s.env = slices.Concat(os.Environ(), env, []string{"KAFKA_DIR=" + t.TempDir(), "KAFKA_PORT=" + strconv.Itoa(s.port)})
+	s.killAtEnd()
 	s.Start()
-	s.Cluster = connect(t, []string{s.Addr(Plaintext)})
+	s.Cluster = Connect(t, s.Addr(Plaintext))
 	return s
 }
 
@@ -55,22 +61,38 @@ func Apache(t testing.TB, env ...string) *Server {
 func (s *Server) Addr(listener int) string { return fmt.Sprintf("127.0.0.1:%d", s.port+listener) }
 
 // Start starts the server again, with the topics that it had.
-func (s *Server) Start() { s.t.Helper(); s.script("start") }
+func (s *Server) Start() { s.t.Helper(); s.run("start") }
 
 // Kill ends the server as a crash would.
-func (s *Server) Kill() { s.t.Helper(); s.script("kill") }
+func (s *Server) Kill() { s.t.Helper(); s.run("kill") }
 
-func (s *Server) script(verb string) {
+func (s *Server) run(verb string) {
 	s.t.Helper()
-	module, err := exec.Command("go", "env", "GOMOD").Output()
-	if err != nil {
-		s.t.Fatal(err)
-	}
-	cmd := exec.Command(filepath.Join(filepath.Dir(strings.TrimSpace(string(module))), "deploy", "kafka.sh"), verb)
-	cmd.Env = append(os.Environ(), s.env...)
+	cmd := exec.Command(s.script, verb)
+	cmd.Env = s.env
 	if out, err := cmd.CombinedOutput(); err != nil {
 		s.t.Fatalf("kafka.sh %s: %v\n%s", verb, err, out)
 	}
+}
+
+// killAtEnd leaves a process waiting for a pipe to close, which it does even when
+// the test binary panics or times out and runs no cleanup.
+func (s *Server) killAtEnd() {
+	s.t.Helper()
+	cmd := exec.Command("sh", "-c", `trap '' INT; read -r _; exec "$0" kill`, s.script)
+	cmd.Env = s.env
+	pipe, err := cmd.StdinPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	s.t.Cleanup(func() {
+		if err := errors.Join(pipe.Close(), cmd.Wait()); err != nil {
+			s.t.Errorf("kafka.sh kill: %v", err)
+		}
+	})
 }
 
 // freePorts returns the first of n free ports in a row. They lie below the range

@@ -42,7 +42,7 @@ type Cluster struct {
 func New(t testing.TB) *Cluster {
 	t.Helper()
 	if brokers := os.Getenv(BrokersVariable); brokers != "" {
-		return connect(t, strings.Split(brokers, ","))
+		return Connect(t, strings.Split(brokers, ",")...)
 	}
 	return Embedded(t)
 }
@@ -55,12 +55,13 @@ func Embedded(t testing.TB, options ...kfake.Opt) *Cluster {
 		t.Fatal(err)
 	}
 	t.Cleanup(b.Close)
-	c := connect(t, []string{b.Addr()})
+	c := Connect(t, b.Addr())
 	c.Fake = b.Cluster()
 	return c
 }
 
-func connect(t testing.TB, brokers []string) *Cluster {
+// Connect returns a cluster that is running already.
+func Connect(t testing.TB, brokers ...string) *Cluster {
 	t.Helper()
 	client, err := kafka.Connect(t.Context(), kafka.Config{Brokers: brokers})
 	if err != nil {

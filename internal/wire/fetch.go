@@ -107,6 +107,8 @@ func (c Cluster) Fetch(ctx context.Context, f Fetch) (Chunk, error) {
 		return Chunk{}, err
 	case res.ErrorCode != 0:
 		return Chunk{}, failure(res.ErrorCode)
+	case len(res.Topics) == 0 && res.ThrottleMillis > 0:
+		return Chunk{}, fmt.Errorf("the broker's quota for this client holds it back for %d ms", res.ThrottleMillis)
 	case len(res.Topics) != 1 || len(res.Topics[0].Partitions) != 1:
 		return Chunk{}, errIncomplete
 	}
