@@ -1,0 +1,2 @@
+// Package detect turns the documents of each tick into alerts.
+package detect

@@ -1,0 +1,92 @@
+package detect
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"danf/news"
+)
+
+// summary says what an alert is about in plain words.
+func (d *Detector) summary(a *news.Alert, s *story, sig *signal, reports []report) string {
+	subject := a.Watch
+	if sig.list == nil {
+		subject = d.Terms.Term(sig.term).Name
+	}
+	documents := fmt.Sprintf("%s in %s", plural(sig.Count, "document"), period(sig.Span))
+	switch {
+	case a.Status == news.Closed && s.Retracted:
+		return fmt.Sprintf("%s: closed after documents were retracted, leaving %s.", subject, documents)
+	case a.Status == news.Closed:
+		return fmt.Sprintf("%s has settled: %s, where %s would be usual.", subject, documents, about(sig.Expected))
+	case a.Shift != nil:
+		return fmt.Sprintf("Coverage of %s has turned %s: %s of %s in %s (%.0f%%), where %.0f%% is usual.",
+			subject, sig.tone, humanize.Comma(int64(sig.Count)), plural(sig.all, "document"), period(sig.Span), 100*a.Shift.After, 100*a.Shift.Before)
+	case sig.reason == news.ReasonSpread:
+		return spreadSummary(subject, a.Company, &sig.growth)
+	}
+	verb := "is surging"
+	if a.Status == news.Update && s.Documents < sig.Count {
+		verb = "is still growing"
+	}
+	return fmt.Sprintf("%s %s: %s, where %s would be usual.%s", subject, verb, documents, about(sig.Expected), pickup(a, reports))
+}
+
+func spreadSummary(subject string, company []news.Term, g *growth) string {
+	var names []string
+	for _, t := range company[:min(len(company), 3)] {
+		names = append(names, t.Name)
+	}
+	if n := len(names); n > 1 {
+		names = append(names[:n-2], names[n-2]+" and "+names[n-1])
+	}
+	what := "name %s other entities"
+	if g.radius > 2 {
+		what = "connect it to %s other documents"
+	}
+	return fmt.Sprintf("%s is appearing in new company, with %s: its %s "+what+", where %s would be usual.",
+		subject, strings.Join(names, ", "), plural(g.mentions, "document"), about(g.reach), about(g.usual))
+}
+
+// pickup says how widely a story has been carried.
+func pickup(a *news.Alert, reports []report) string {
+	copies := 0
+	for _, r := range reports {
+		copies += r.copies - 1
+	}
+	switch {
+	case a.Sources > 1 && copies > 0 && a.Watch == "":
+		return fmt.Sprintf(" Carried by %s, %s times with copies.", plural(a.Sources, "source"), humanize.Comma(int64(a.Terms[0].Copies)))
+	case a.Sources > 1:
+		return fmt.Sprintf(" Carried by %s.", plural(a.Sources, "source"))
+	}
+	return ""
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return humanize.Comma(int64(n)) + " " + noun + "s"
+}
+
+// period rounds a horizon up to whole hours, which keeps a count over it true.
+func period(span time.Duration) string {
+	return plural(int(math.Ceil(span.Hours())), "hour")
+}
+
+// about writes an estimate with no more digits than it deserves.
+func about(x float64) string {
+	switch {
+	case x < 0.05:
+		return "almost none"
+	case x < 0.95:
+		return fmt.Sprintf("about %.1f", x)
+	}
+	unit := math.Pow(10, max(0, math.Floor(math.Log10(x))-1))
+	return "about " + humanize.Comma(int64(math.Round(x/unit)*unit))
+}

@@ -1,0 +1,218 @@
+package topk
+
+import (
+	"math"
+	"time"
+)
+
+var (
+	// unseen is added to every baseline, so that a key that has never occurred is
+	// taken to be rare, not impossible.
+	unseen = Tune("unseen", 1)
+	lull   = Tune("lull", 1)
+	hmask  = int(Tune("hmask", 7))
+	wk     = Tune("wk", 1)
+	lag    = Tune("lag", 1)
+)
+
+// Trend compares a key's recent count with its baseline.
+type Trend struct {
+	// Span is how far back the count goes.
+	Span time.Duration
+	// Count is the key's occurrences, and Expected what its baseline predicts.
+	Count    int
+	Expected float64
+	// Burstiness is the ratio of variance to mean in the key's past: 1 if its
+	// occurrences are independent, and more if they come in clumps.
+	Burstiness float64
+	// Score is the distance from Expected to Count in standard deviations of a
+	// normal distribution. It is negative for a fall.
+	Score float64
+
+	past float64 // the baseline's items for each item of the span
+}
+
+// Without returns the trend as it would be with n occurrences fewer.
+func (t Trend) Without(n int) Trend {
+	if t.Count = max(0, t.Count-n); t.past > 0 {
+		count := float64(t.Count)
+		g := deviance(count, 1, t.Expected*t.past, t.past)
+		t.Score = math.Copysign(math.Sqrt(g/t.Burstiness), count-t.Expected)
+	}
+	return t
+}
+
+// View reads a tracker at one moment, and is valid until the tracker changes.
+// It holds what all keys share, so that scoring one is cheap.
+type View struct {
+	t        *Tracker
+	horizons [3]horizon
+}
+
+// horizon is a run of blocks that ends now.
+type horizon struct {
+	from, to int
+	// settled is where the last 24 hours begin. Blocks before it and before the
+	// horizon count towards the baseline.
+	settled      int
+	volume, past float64 // the stream's items in the horizon and in the baseline
+	busy         float64 // volume, or the usual volume if that is more
+}
+
+// View returns a view of the tracker as it is now.
+func (t *Tracker) View() View {
+	v := View{t: t}
+	to := t.blockOf(t.now) + 1
+	for i, from := range [...]int{to - shortBlocks, to - blocksPerDay, 0} {
+		h := horizon{from: from, to: to, settled: min(from, to-blocksPerDay), volume: t.volume(from, to)}
+		h.past = float64(t.stream.sum) + t.volume(0, h.settled)
+		h.busy = max(h.volume, lull*t.usual(to-from))
+		v.horizons[i] = h
+	}
+	return v
+}
+
+// Recent returns a key's occurrences since yesterday began.
+func (v *View) Recent(key uint32) int {
+	if s := v.t.find(key); s != nil {
+		return int(s.recent(0, blocks))
+	}
+	return 0
+}
+
+// PerDay returns a key's baseline, as its occurrences on an average day.
+func (v *View) PerDay(key uint32) float64 {
+	if s := v.t.find(key); s != nil && v.t.days > 0 {
+		return float64(s.sum / v.t.days)
+	}
+	return 0
+}
+
+// Change returns a key's trend, up or down, over the last 24 hours.
+func (v *View) Change(key uint32) Trend {
+	s, h := v.t.find(key), &v.horizons[1]
+	if s == nil {
+		return Trend{Span: v.span(h), Burstiness: 1}
+	}
+	trend := v.trend(s, h, h.volume, 0)
+	if trend.Score > 0 {
+		trend = v.trend(s, h, h.busy, v.weekly(s, h))
+		trend.Score = max(trend.Score, 0)
+	}
+	return trend
+}
+
+// Rise returns a key's steepest rise over the last 6 hours, the last 24 or since
+// yesterday began, and whether its score is at least bar. Most keys are ruled out
+// without a logarithm; the trend is then zero.
+func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
+	s := v.t.find(key)
+	if s == nil {
+		return best, false
+	}
+	for i := range v.horizons {
+		h := &v.horizons[i]
+		if hmask>>i&1 == 0 {
+			continue
+		}
+		// The deviance of a rise is less than (count - expected)² / expected, which
+		// this multiplies out.
+		count, expected := s.recent(h.from, h.to)*h.past, (float64(s.sum)+unseen)*h.busy
+		if over := count - expected; over <= 0 || over*over < bar*bar*expected*h.past {
+			continue
+		}
+		if trend := v.trend(s, h, h.busy, v.weekly(s, h)); trend.Score >= bar && (!ok || trend.Score > best.Score) {
+			best, ok = trend, true
+		}
+	}
+	return best, ok
+}
+
+// RiseWithin is Rise for a key that only occurs together with another, whole. It
+// scores the key's share of the whole's occurrences, which it also returns.
+func (v *View) RiseWithin(key, whole uint32, bar float64) (best Trend, of int, ok bool) {
+	s, w := v.t.find(key), v.t.find(whole)
+	if s == nil || w == nil {
+		return best, 0, false
+	}
+	for i := range v.horizons {
+		h := &v.horizons[i]
+		past, pastAll := s.baseline(h)+unseen/2, w.baseline(h)+unseen
+		count, all := s.recent(h.from, h.to), w.recent(h.from, h.to)
+		count, past = min(count, all), min(past, pastAll-unseen/2)
+		expected := all * past / pastAll
+		// A binomial's deviance is less than twice Pearson's statistic.
+		if over := count - expected; over <= 0 || 2*over*over*all < bar*bar*expected*(all-expected) {
+			continue
+		}
+		trend := Trend{Span: v.span(h), Count: int(count), Expected: expected, Burstiness: s.burstinessOver(h)}
+		g := deviance(count, all, past, pastAll) + deviance(all-count, all, pastAll-past, pastAll)
+		if trend.Score = math.Sqrt(g / trend.Burstiness); trend.Score >= bar && (!ok || trend.Score > best.Score) {
+			best, of, ok = trend, int(all), true
+		}
+	}
+	return best, of, ok
+}
+
+// Over returns a key's trend over the horizon of another trend from this view.
+func (v *View) Over(key uint32, span time.Duration) Trend {
+	h := &v.horizons[0]
+	for i := 1; i < len(v.horizons) && v.span(h) < span; i++ {
+		h = &v.horizons[i]
+	}
+	s := v.t.find(key)
+	if s == nil {
+		s = &series{}
+	}
+	return v.trend(s, h, h.busy, v.weekly(s, h))
+}
+
+// trend scores a series in a horizon of the given volume, of which a part, weekly,
+// is habit.
+func (v *View) trend(s *series, h *horizon, volume, weekly float64) Trend {
+	count := s.recent(h.from, h.to)
+	trend := Trend{Span: v.span(h), Count: int(count), Expected: count, Burstiness: s.burstinessOver(h)}
+	if h.past == 0 || volume == 0 {
+		return trend
+	}
+	trend.Expected = (s.baseline(h)+unseen)*volume/h.past + weekly
+	trend.past = h.past / volume
+	return trend.Without(0)
+}
+
+// weekly returns what habit adds on the days that a horizon touches.
+func (v *View) weekly(s *series, h *horizon) float64 {
+	today := floorDiv(v.t.now, day)
+	if h.from < blocksPerDay {
+		return wk * (s.weekly(today) + s.weekly(today-1))
+	}
+	return wk * s.weekly(today)
+}
+
+func (v *View) span(h *horizon) time.Duration {
+	start := (floorDiv(v.t.now, day)-1)*day + int64(h.from)*block
+	return time.Duration(v.t.now+1-start) * time.Second
+}
+
+func (s *series) baseline(h *horizon) float64 { return float64(s.sum) + s.recent(0, h.settled) }
+
+func (s *series) burstinessOver(h *horizon) float64 {
+	if h.to-h.from <= shortBlocks {
+		return s.burstiness(s.shortErrors)
+	}
+	return s.burstiness(s.dayErrors)
+}
+
+// deviance is the likelihood-ratio statistic G for whether a occurrences in n
+// items and b in m have one Poisson rate. Unlike a comparison with a known rate,
+// it allows for how little a short past can say.
+func deviance(a, n, b, m float64) float64 {
+	rate, g := (a+b)/(n+m), 0.0
+	if a > 0 {
+		g += a * math.Log(a/(n*rate))
+	}
+	if b > 0 {
+		g += b * math.Log(b/(m*rate))
+	}
+	return max(0, 2*g)
+}

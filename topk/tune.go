@@ -1,0 +1,14 @@
+package topk
+
+import (
+	"os"
+	"strconv"
+)
+
+// Tune is scaffolding.
+func Tune(name string, v float64) float64 {
+	if x, err := strconv.ParseFloat(os.Getenv("T_"+name), 64); err == nil {
+		return x
+	}
+	return v
+}
