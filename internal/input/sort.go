@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"time"
 
 	"github.com/klauspost/compress/s2"
 
@@ -26,6 +25,7 @@ const (
 // in memory and the rest, compressed, in a scratch file.
 type sorter struct {
 	limit  int // of data
+	count  int64
 	data   []byte
 	keys   []sortKey
 	spill  *os.File
@@ -46,6 +46,7 @@ type spilled struct {
 }
 
 func (s *sorter) add(doc *news.Document) error {
+	s.count++
 	start := len(s.data)
 	s.data = appendDocument(s.data, doc)
 	s.keys = append(s.keys, sortKey{doc.Time.Unix(), int32(doc.Time.Nanosecond()), start, len(s.data)})
@@ -53,7 +54,7 @@ func (s *sorter) add(doc *news.Document) error {
 		return nil
 	}
 	if err := s.spillRun(); err != nil {
-		return fmt.Errorf("sort by time: %w; set TMPDIR to a directory with room, or give sorted files with --sort=false", err)
+		return scratchError(err)
 	}
 	return nil
 }
@@ -94,29 +95,29 @@ func (s *sorter) close() {
 	}
 }
 
-// each calls fn with the documents in order, until it returns false.
-func (s *sorter) each(fn func(*news.Document) bool) error {
-	if s.spill == nil {
-		s.sortRun()
-		for _, k := range s.keys {
-			if !fn(parseDocument(s.data[k.start:k.end])) {
-				break
-			}
+// each calls fn with the documents in order, until it fails.
+func (s *sorter) each(fn func(*news.Document) error) error {
+	if s.spill != nil {
+		if err := s.spillRun(); err != nil {
+			return scratchError(err)
 		}
-		return nil
-	}
-	err := s.spillRun()
-	if err == nil {
 		s.data, s.keys = nil, nil
-		err = s.merge(fn)
+		return s.merge(fn)
 	}
-	if err != nil {
-		return fmt.Errorf("sort by time: %w", err)
+	s.sortRun()
+	for _, k := range s.keys {
+		if err := fn(parseDocument(s.data[k.start:k.end])); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (s *sorter) merge(fn func(*news.Document) bool) error {
+func scratchError(err error) error {
+	return fmt.Errorf("sort by time: %w; set TMPDIR to a directory with room, or give sorted files with --no-sort", err)
+}
+
+func (s *sorter) merge(fn func(*news.Document) error) error {
 	var heads cursors
 	var start int64
 	for i, run := range s.runs {
@@ -124,18 +125,21 @@ func (s *sorter) merge(fn func(*news.Document) bool) error {
 		c := &cursor{run: i, left: run.docs, r: bufio.NewReader(s2.NewReader(section, s2.ReaderMaxBlockSize(spillBlock)))}
 		if start = run.end; run.docs > 0 {
 			if err := c.advance(); err != nil {
-				return err
+				return scratchError(err)
 			}
 			heap.Push(&heads, c)
 		}
 	}
-	for len(heads) > 0 && fn(heads[0].doc) {
+	for len(heads) > 0 {
+		if err := fn(heads[0].doc); err != nil {
+			return err
+		}
 		if heads[0].left == 0 {
 			heap.Pop(&heads)
 			continue
 		}
 		if err := heads[0].advance(); err != nil {
-			return err
+			return scratchError(err)
 		}
 		heap.Fix(&heads, 0)
 	}
@@ -179,56 +183,4 @@ func (h *cursors) Pop() any {
 	last := (*h)[len(*h)-1]
 	*h = (*h)[:len(*h)-1]
 	return last
-}
-
-// appendDocument writes a form that never outlives the process: numbers as
-// varints, and each string after its length.
-func appendDocument(b []byte, d *news.Document) []byte {
-	number := func(n int64) { b = binary.AppendVarint(b, n) }
-	text := func(s string) { b = append(binary.AppendVarint(b, int64(len(s))), s...) }
-	number(d.Time.Unix())
-	number(int64(d.Time.Nanosecond()))
-	for _, s := range [...]string{d.ID, d.Title, d.URL, d.Source, d.Author, d.Location} {
-		text(s)
-	}
-	number(int64(len(d.Concepts)))
-	for _, name := range d.Concepts {
-		text(name)
-	}
-	number(int64(len(d.Entities)))
-	for _, e := range d.Entities {
-		text(e.Name)
-		text(e.ID)
-		number(int64(e.Type))
-		number(int64(e.Sentiment))
-	}
-	return b
-}
-
-func parseDocument(b []byte) *news.Document {
-	all, at := string(b), 0
-	number := func() int64 {
-		n, size := binary.Varint(b[at:])
-		at += size
-		return n
-	}
-	text := func() string {
-		n := int(number())
-		at += n
-		return all[at-n : at]
-	}
-	d := &news.Document{Time: time.Unix(number(), number()).UTC(), ID: text(), Title: text(), URL: text(), Source: text(), Author: text(), Location: text()}
-	if n := number(); n > 0 {
-		d.Concepts = make([]string, n)
-	}
-	for i := range d.Concepts {
-		d.Concepts[i] = text()
-	}
-	if n := number(); n > 0 {
-		d.Entities = make([]news.Entity, n)
-	}
-	for i := range d.Entities {
-		d.Entities[i] = news.Entity{Name: text(), ID: text(), Type: news.Kind(number()), Sentiment: news.Sentiment(number())}
-	}
-	return d
 }

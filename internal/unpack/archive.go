@@ -84,7 +84,7 @@ func peek(r *bufio.Reader) ([]byte, error) {
 func (w *walker) unzip(file File, layers int) bool {
 	tmp, remove, err := TempFile()
 	if err != nil {
-		return w.fail(file, err)
+		return w.fail(file, fmt.Errorf("%w; set TMPDIR to a directory with room", err))
 	}
 	defer remove()
 	size, err := io.Copy(tmp, file.Reader)
@@ -175,7 +175,7 @@ func damaged(format string, err error) error {
 func TempFile() (f *os.File, remove func(), err error) {
 	f, err = os.CreateTemp("", "danf-")
 	if err != nil {
-		return nil, nil, fmt.Errorf("%w; set TMPDIR to a directory with room", err)
+		return nil, nil, err
 	}
 	unlinked := os.Remove(f.Name()) == nil
 	return f, func() {

@@ -4,6 +4,7 @@
 package unpack
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,6 +21,8 @@ import (
 type Options struct {
 	// Stdin is what the path "-" stands for. It defaults to standard input.
 	Stdin io.Reader
+	// StdinName is what to call it, if not "standard input".
+	StdinName string
 	// Encoding is that of text with no byte-order mark. By default it is UTF-8,
 	// with any byte that cannot be UTF-8 read as Windows-1252.
 	Encoding encoding.Encoding
@@ -45,6 +48,9 @@ type File struct {
 
 // Repaired reports whether any byte so far was read as Windows-1252.
 func (f *File) Repaired() bool { return f.repair != nil && f.repair.used }
+
+// ErrCannotOpen is in the error for a path that is missing or forbidden.
+var ErrCannotOpen = errors.New("cannot open")
 
 // ErrNotText is in the error for a file that holds something other than text.
 var ErrNotText = errors.New("not text")
@@ -148,7 +154,7 @@ func (w *walker) open(e entry) bool {
 		return w.fail(file, e.err)
 	}
 	if e.path == "-" {
-		file.Name, file.Reader = "standard input", &meter{w, w.opt.Stdin}
+		file.Name, file.Reader = cmp.Or(w.opt.StdinName, "standard input"), &meter{w, w.opt.Stdin}
 		if w.opt.Stdin == nil {
 			file.Reader = &meter{w, os.Stdin}
 		}
@@ -165,7 +171,7 @@ func (w *walker) open(e entry) bool {
 
 func (w *walker) fail(file File, err error) bool {
 	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) && pathErr.Path == file.Name {
-		err = fmt.Errorf("cannot open: %w", pathErr.Err)
+		err = fmt.Errorf("%w: %w", ErrCannotOpen, pathErr.Err)
 	}
 	file.Reader = nil
 	return w.yield(&file, err)

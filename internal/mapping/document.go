@@ -1,0 +1,175 @@
+package mapping
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"danf/internal/datetime"
+	"danf/internal/record"
+	"danf/news"
+)
+
+// worker holds what is reused from one record to the next.
+type worker struct {
+	*Mapping
+	layout
+	doc       news.Document
+	sentiment news.Sentiment // of the whole document
+}
+
+var workers = sync.Pool{New: func() any { return new(worker) }}
+
+// Only returns the document in v, which may be an envelope for just one. Its
+// id and time may be missing. The document shares no memory with v.
+func (m *Mapping) Only(v record.Value) (*news.Document, error) {
+	w := workers.Get().(*worker)
+	defer workers.Put(w)
+	if v.Kind() == record.Object && m.records == nil {
+		if _, wraps := m.contents(&w.layout, v); !wraps {
+			return w.read(m, v) // the common case, which need not be located twice
+		}
+	}
+	records := slices.Collect(m.Records(v))
+	if len(records) != 1 {
+		return nil, fmt.Errorf(`holds %d records, and a message must hold one; "danf send" publishes them one by one`, len(records))
+	}
+	return m.Document(records[0])
+}
+
+// Document reads one of [Mapping.Records], in the same way as Only.
+func (m *Mapping) Document(v record.Value) (*news.Document, error) {
+	if v.Kind() != record.Object {
+		return nil, fmt.Errorf("expected an object with a document's fields, found %s", v.Kind())
+	}
+	w := workers.Get().(*worker)
+	defer workers.Put(w)
+	m.locate(&w.layout, v)
+	return w.read(m, v)
+}
+
+// read builds the document of the object that was last located.
+func (w *worker) read(m *Mapping, object record.Value) (*news.Document, error) {
+	w.Mapping, w.sentiment = m, 0
+	w.doc = news.Document{Concepts: w.doc.Concepts[:0], Entities: w.doc.Entities[:0]}
+	for i := range w.hits {
+		h := &w.hits[i]
+		if err := w.fill(h, object); err != nil && (h.strict || !errors.As(err, new(shapeError))) {
+			return nil, fmt.Errorf("%s: %w", h.from, err)
+		}
+	}
+	if err := w.doc.Validate(); err != nil {
+		return nil, err
+	}
+	return detach(&w.doc), nil
+}
+
+// shapeError is a value that is not what its field holds. Under a name that is
+// merely usual it is taken to mean something else, and is passed over.
+type shapeError struct{ error }
+
+// rounded is how a spreadsheet saves a long number, which makes many ids one.
+var rounded = regexp.MustCompile(`^\d[.,]\d{1,5}E\+\d\d$`)
+
+func (w *worker) fill(h *hit, object record.Value) (err error) {
+	switch d := &w.doc; {
+	case h.field >= fieldSource:
+		return w.addTerms(h)
+	case h.field == fieldID && d.ID == "":
+		if d.ID, err = plain(h.value); strings.Contains(d.ID, "E+") && rounded.MatchString(d.ID) {
+			return fmt.Errorf("%s was rounded by a spreadsheet; format the column as text, or do without it: --map id=", d.ID)
+		}
+	case h.field == fieldTime && d.Time.IsZero():
+		return w.setTime(h.value, object)
+	case h.field == fieldTitle && d.Title == "":
+		if v := h.value.Expand(); v.Kind() == record.Object && !w.native {
+			h.value = v
+		}
+		d.Title, err = plain(h.value)
+	case h.field == fieldURL && d.URL == "":
+		d.URL, err = plain(h.value)
+	case h.field == fieldSentiment && w.sentiment == 0:
+		w.sentiment, err = w.sentimentOf(h.value.Expand())
+	}
+	return err
+}
+
+func (w *worker) setTime(v, object record.Value) error {
+	text, err := plain(v)
+	if err != nil || strings.TrimSpace(text) == "" {
+		return err
+	}
+	w.doc.Time, err = w.times.Parse(text)
+	if errors.Is(err, datetime.ErrNoDate) { // a table may keep the date in a column of its own
+		for other := range object.All() {
+			if u, ok := usualKey(other.Key()); ok && u.field == fieldTime && other.Text() != text && other.Text() != "" {
+				w.doc.Time, err = w.times.Parse(other.Text() + " " + text)
+				break
+			}
+		}
+	}
+	return err
+}
+
+// plain returns the text of a value that stands for one thing: itself, the
+// first of a list, or the name of an object.
+func plain(v record.Value) (string, error) {
+	switch v.Kind() {
+	case record.Bool:
+		return "", shapeError{errors.New("expected text, found true or false")}
+	case record.List:
+		return plain(v.First())
+	case record.Object:
+		var found tagParts
+		if found.gather(v, false); found[partName] == nil && !v.Empty() {
+			return "", shapeError{fmt.Errorf("expected text, found an object with %s; map the one that is meant", keysOf(v))}
+		}
+		return plain(found[partName])
+	}
+	return v.Text(), nil
+}
+
+func keysOf(object record.Value) string {
+	var keys []string
+	for v := range object.All() {
+		if len(keys) == 8 {
+			return strings.Join(keys, ", ") + ", …"
+		}
+		keys = append(keys, fmt.Sprintf("%.30q", v.Key()))
+	}
+	return strings.Join(keys, ", ")
+}
+
+// detach copies a document, with all its text in one allocation, so that it
+// keeps neither the record nor its long body alive.
+func detach(from *news.Document) *news.Document {
+	d := *from
+	d.Concepts, d.Entities = append([]string(nil), d.Concepts...), append([]news.Entity(nil), d.Entities...)
+	size := 0
+	eachText(&d, func(s *string) { size += len(*s) })
+	var b strings.Builder
+	b.Grow(size)
+	eachText(&d, func(s *string) {
+		if start := b.Len(); *s != "" {
+			b.WriteString(*s)
+			*s = b.String()[start:]
+		}
+	})
+	return &d
+}
+
+func eachText(d *news.Document, fn func(*string)) {
+	for _, s := range [...]*string{&d.ID, &d.Title, &d.URL, &d.Source, &d.Author, &d.Location} {
+		fn(s)
+	}
+	for i := range d.Concepts {
+		fn(&d.Concepts[i])
+	}
+	for i := range d.Entities {
+		fn(&d.Entities[i].Name)
+		fn(&d.Entities[i].ID)
+	}
+}
