@@ -1,26 +1,39 @@
-// Package danf keeps the approximate neighbourhood function of a changing graph.
 package danf
 
 import (
-	"context"
 	"iter"
-	"maps"
+	"runtime"
 	"slices"
+	"sync"
 
-	"danf/hll"
+	"danf/vertexcover"
 )
 
-// Graph is a directed graph with counters.
+// A Graph is a set of arcs, with the counters that estimate how far each node
+// reaches. A node exists while it has arcs.
+//
+// Add, Remove and Pin are cheap, and leave the counters for Refresh. The methods
+// that only read (Reach, Counter, Exact, Nodes, Changed and ChangedPins) may run
+// concurrently with each other, but not with the rest.
 type Graph struct {
-	cfg     Config
-	out     map[Node]map[Node]bool
-	ends    map[Node]int
-	pins    map[Node]bool
-	levels  []map[Node]hll.Counter
-	degree  map[Node]int
-	changed []Node
-	dirty   bool
+	cfg Config
+
+	// The graph as it is now.
+	nodes   nodeTable
+	lists   lists
+	cover   *vertexcover.Cover
 	arcs    int
+	present int // nodes that have arcs
+
+	// The graph as it was at the last refresh, and what has happened since.
+	counters counters
+	outcome  outcome
+	journal  journal
+
+	// Working memory, kept so that steady use allocates nothing.
+	work     workspace
+	folders  sync.Pool // of *folder, for readers
+	searches sync.Pool // of *msbfs.Balls
 }
 
 // New returns an empty graph.
@@ -29,165 +42,166 @@ func New(cfg Config) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Graph{cfg: cfg, out: map[Node]map[Node]bool{}, ends: map[Node]int{}, pins: map[Node]bool{}, levels: make([]map[Node]hll.Counter, cfg.Depth+1)}, nil
+	g := &Graph{cfg: cfg}
+	g.reset()
+	return g, nil
 }
 
-// Add inserts an arc.
-func (g *Graph) Add(from, to Node) bool {
-	if g.out[from][to] {
+// reset empties the graph and lets go of its memory.
+func (g *Graph) reset() {
+	*g = Graph{cfg: g.cfg, nodes: newNodeTable(), lists: newLists(), counters: newCounters(g.cfg)}
+	g.cover = vertexcover.New(adjacency{g}, g.touch)
+}
+
+// adjacency shows the lists to the cover and the search, without exporting them.
+type adjacency struct{ g *Graph }
+
+func (a adjacency) Out(v slot) []slot { return a.g.out(v) }
+func (a adjacency) In(v slot) []slot  { return a.g.in(v) }
+
+func (g *Graph) out(v slot) []slot { return g.lists.cells(g.nodes.at(v).out) }
+func (g *Graph) in(v slot) []slot  { return g.lists.cells(g.nodes.at(v).in) }
+
+// Add inserts the arc from → to, and reports whether it is new. A self-loop is an
+// arc like any other, though it changes no reach. It takes O(1) amortised time.
+func (g *Graph) Add(from, to Node) bool { return g.add(g.intern(from), g.intern(to)) }
+
+// Remove deletes the arc from → to, and reports whether it was there. It takes
+// O(1) amortised time, unless the cover had matched the two ends and must search
+// their neighbours.
+func (g *Graph) Remove(from, to Node) bool { return g.remove(g.nodes.find(from), g.nodes.find(to)) }
+
+// AddAll adds each arc, and returns how many were new. On a graph that has
+// outgrown the processor's cache it is faster than Add, from about ten arcs.
+func (g *Graph) AddAll(arcs []Arc) int { return g.applyAll(arcs, g.intern, g.add) }
+
+// RemoveAll removes each arc, and returns how many were there. It gains on
+// Remove as AddAll does on Add.
+func (g *Graph) RemoveAll(arcs []Arc) int { return g.applyAll(arcs, g.nodes.find, g.remove) }
+
+// applyAll hides the latency of memory. Each end of an arc costs three cache
+// misses, each depending on the last: the index, the node, its list. Taking a
+// group of arcs through one stage at a time lets their misses overlap.
+func (g *Graph) applyAll(arcs []Arc, resolve func(Node) slot, apply func(v, u slot) bool) (applied int) {
+	var ends [32]struct{ v, u slot }
+	var fetched uint32
+	for group := range slices.Chunk(arcs, len(ends)) {
+		ends := ends[:len(group)]
+		for i, a := range group {
+			ends[i].v, ends[i].u = g.nodes.peek(a.From), g.nodes.peek(a.To)
+		}
+		for _, e := range ends {
+			fetched += g.nodes.at(e.v).before + g.nodes.at(e.u).before
+		}
+		for i, a := range group {
+			ends[i].v, ends[i].u = resolve(a.From), resolve(a.To)
+		}
+		for _, e := range ends {
+			fetched += g.lists.peek(g.nodes.at(e.v).out, e.u) + g.lists.peek(g.nodes.at(e.u).in, e.v)
+		}
+		for _, e := range ends {
+			applied += count(apply(e.v, e.u))
+		}
+	}
+	runtime.KeepAlive(fetched)
+	return applied
+}
+
+// Pin holds v in the vertex cover, or lets it go. It changes no result, only
+// who pays: a node in the cover stores its counters, so that reading it is cheap,
+// and a node whose neighbours are all pinned stores none. A pin lasts until it is
+// taken off, even while v has no arcs. It is cheapest to put on before v's first
+// arc, and to take off after its last.
+func (g *Graph) Pin(v Node, pin bool) {
+	s := g.nodes.find(v)
+	if pin == g.nodes.at(s).is(pinned) {
+		return
+	}
+	if s == 0 {
+		s = g.intern(v)
+	}
+	g.nodes.at(s).set(pinned, pin)
+	g.cover.Pin(s, pin)
+	g.touch(s)
+	g.forgetIfTransient(s)
+}
+
+// Nodes yields the nodes that have arcs now. The order depends only on the calls
+// that built the graph: while none was removed, it is that of first appearance.
+func (g *Graph) Nodes() iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for v := range g.nodes.end {
+			if n := g.nodes.at(v); n.hasArcs() && !yield(n.id) {
+				return
+			}
+		}
+	}
+}
+
+// intern returns id's slot, which it gives one if need be.
+func (g *Graph) intern(id Node) slot {
+	v := g.nodes.find(id)
+	if v == 0 {
+		v = g.nodes.insert(id)
+		g.counters.admit(v, id)
+	}
+	return v
+}
+
+func (g *Graph) has(v, u slot) bool {
+	switch tail, head := g.nodes.at(v), g.nodes.at(u); {
+	case v == u:
+		return tail.is(looped)
+	case tail.out.n < head.in.n:
+		return g.lists.contains(tail.out, v, u)
+	default:
+		return g.lists.contains(head.in, u, v)
+	}
+}
+
+func (g *Graph) add(v, u slot) bool {
+	if g.has(v, u) {
 		return false
 	}
-	if g.out[from] == nil {
-		g.out[from] = map[Node]bool{}
-	}
-	g.out[from][to], g.dirty = true, true
-	g.ends[from]++
-	g.ends[to]++
+	tail, head := g.nodes.at(v), g.nodes.at(u)
 	g.arcs++
+	g.present += count(!tail.hasArcs())
+	if v == u {
+		tail.set(looped, true)
+		g.touch(v)
+		return true
+	}
+	g.present += count(!head.hasArcs())
+	g.record(newChange(v, u, inserted), tail, head)
+	g.lists.add(&tail.out, v, u)
+	g.lists.add(&head.in, u, v)
+	g.cover.Insert(v, u)
 	return true
 }
 
-// Remove deletes an arc.
-func (g *Graph) Remove(from, to Node) bool {
-	if !g.out[from][to] {
+func (g *Graph) remove(v, u slot) bool {
+	if v == 0 || u == 0 || !g.has(v, u) {
 		return false
 	}
-	delete(g.out[from], to)
-	g.dirty = true
+	tail, head := g.nodes.at(v), g.nodes.at(u)
 	g.arcs--
-	for _, v := range []Node{from, to} {
-		if g.ends[v]--; g.ends[v] == 0 {
-			delete(g.ends, v)
-			delete(g.out, v)
-		}
+	if v == u {
+		tail.set(looped, false)
+		g.touch(v)
+	} else {
+		g.record(newChange(v, u, deleted), tail, head)
+		g.lists.remove(&tail.out, v, u)
+		g.lists.remove(&head.in, u, v)
+		g.cover.Delete(v, u)
+		g.departIfBare(u, head)
 	}
+	g.departIfBare(v, tail)
 	return true
 }
 
-// AddAll adds arcs.
-func (g *Graph) AddAll(arcs []Arc) (n int) {
-	for _, a := range arcs {
-		if g.Add(a.From, a.To) {
-			n++
-		}
+func (g *Graph) departIfBare(v slot, n *node) {
+	if !n.hasArcs() {
+		g.present--
+		g.forgetIfTransient(v)
 	}
-	return n
-}
-
-// RemoveAll removes arcs.
-func (g *Graph) RemoveAll(arcs []Arc) (n int) {
-	for _, a := range arcs {
-		if g.Remove(a.From, a.To) {
-			n++
-		}
-	}
-	return n
-}
-
-// Pin pins v.
-func (g *Graph) Pin(v Node, pinned bool) {
-	g.dirty = true
-	if pinned {
-		g.pins[v] = true
-	} else {
-		delete(g.pins, v)
-	}
-}
-
-// Nodes yields the nodes that have arcs.
-func (g *Graph) Nodes() iter.Seq[Node] { return slices.Values(slices.Sorted(maps.Keys(g.ends))) }
-
-// RefreshBy refreshes.
-func (g *Graph) RefreshBy(Path) Stats { g.dirty = true; return g.Refresh() }
-
-// Refresh brings the counters up to date.
-func (g *Graph) Refresh() Stats {
-	s := Stats{Nodes: len(g.ends), Arcs: g.arcs, Cover: len(g.ends)}
-	g.changed = nil
-	if !g.dirty {
-		return s
-	}
-	g.dirty, s.Path = false, Rebuild
-	g.changed = slices.AppendSeq(slices.Collect(maps.Keys(g.degree)), maps.Keys(g.ends))
-	slices.Sort(g.changed)
-	g.changed = slices.Compact(g.changed)
-	g.degree = map[Node]int{}
-	for t := range g.levels {
-		g.levels[t] = map[Node]hll.Counter{}
-		for v := range g.ends {
-			c := make(hll.Counter, 1<<g.cfg.Precision)
-			c.Add(hll.HashUint64(uint64(v)))
-			g.levels[t][v] = c
-			g.degree[v] = len(g.out[v])
-			if g.out[v][v] {
-				g.degree[v]--
-			}
-			for u := range g.out[v] {
-				if t > 0 {
-					c.Union(g.levels[t-1][u])
-				}
-			}
-		}
-	}
-	return s
-}
-
-// Changed yields the nodes that may have changed.
-func (g *Graph) Changed() iter.Seq[Node] { return slices.Values(g.changed) }
-
-// ChangedPins is Changed for pinned nodes.
-func (g *Graph) ChangedPins() iter.Seq[Node] {
-	return slices.Values(slices.DeleteFunc(slices.Clone(g.changed), func(v Node) bool { return !g.pins[v] && g.ends[v] > 0 }))
-}
-
-// Reach appends v's reach to dst.
-func (g *Graph) Reach(dst []float64, v Node) []float64 {
-	r := float64(g.degree[v])
-	for t := 1; t <= g.cfg.Depth; t++ {
-		if t > 1 && r > 0 {
-			r = max(r, g.levels[t][v].Estimate()-1)
-		}
-		dst = append(dst, r)
-	}
-	return dst
-}
-
-// Counter appends v's registers to dst.
-func (g *Graph) Counter(dst hll.Counter, v Node, radius int) hll.Counter {
-	c := g.levels[radius][v]
-	if c == nil {
-		c = make(hll.Counter, 1<<g.cfg.Precision)
-		c.Add(hll.HashUint64(uint64(v)))
-	}
-	return append(dst, c...)
-}
-
-// Exact counts by BFS.
-func (g *Graph) Exact(ctx context.Context, vs []Node) ([][]int, error) {
-	all := make([][]int, len(vs))
-	for i, v := range vs {
-		seen, front := map[Node]bool{v: true}, []Node{v}
-		for range g.cfg.Depth {
-			var next []Node
-			for _, u := range front {
-				for w := range g.out[u] {
-					if !seen[w] {
-						seen[w], next = true, append(next, w)
-					}
-				}
-			}
-			front, all[i] = next, append(all[i], len(seen)-1)
-		}
-	}
-	return all, ctx.Err()
-}
-
-// Harmonic returns the truncated harmonic centrality.
-func Harmonic(reach []float64) float64 {
-	var sum, inner float64
-	for i, r := range reach {
-		sum += (r - inner) / float64(i+1)
-		inner = r
-	}
-	return sum
 }

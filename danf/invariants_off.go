@@ -1,0 +1,5 @@
+//go:build !invariants
+
+package danf
+
+func (g *Graph) checkInvariants() {}

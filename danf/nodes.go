@@ -1,0 +1,148 @@
+package danf
+
+// A slot is a node's place in our arrays. It is reused when the node has gone,
+// and never reaches a result. No node has slot 0.
+type slot = uint32
+
+// maxSlots leaves a bit beside a slot for an entry of the journal.
+const maxSlots = 1<<31 - 1
+
+// A node is what Add and Remove need to know of one, in half a cache line.
+type node struct {
+	id      Node
+	out, in list
+	before  uint32 // where the journal keeps the out-list of the last refresh, or 0
+	flags   flags
+}
+
+type flags uint8
+
+const (
+	inUse     flags = 1 << iota // the slot holds a node
+	looped                      // it has an arc to itself, which is in neither list
+	pinned                      // by the caller
+	touched                     // the journal lists it
+	known                       // it was here at the last refresh
+	wasPinned                   // and was pinned then
+)
+
+func (n *node) is(f flags) bool { return n.flags&f != 0 }
+
+func (n *node) set(f flags, on bool) {
+	n.flags &^= f
+	if on {
+		n.flags |= f
+	}
+}
+
+func (n *node) hasArcs() bool { return n.out.n|n.in.n != 0 || n.is(looped) }
+
+// A nodeTable gives each identity a slot.
+//
+// Its index is a hash table with linear probing. An entry has 32 bits of the
+// identity's hash above the slot, so a probe rarely reads the wrong node, and
+// moving entries reads none. Go's map would take twice the memory, and has no
+// way to start fetching an entry early.
+type nodeTable struct {
+	records paged[node]
+	index   []uint64
+	free    []slot
+	end     slot // above every slot that was ever used
+}
+
+func newNodeTable() nodeTable {
+	t := nodeTable{index: make([]uint64, 16), end: 1}
+	t.records.reserve(1)
+	return t
+}
+
+func (t *nodeTable) at(v slot) *node { return t.records.at(uint(v)) }
+
+func (t *nodeTable) len() int { return int(t.end) - 1 - len(t.free) }
+
+// fingerprint mixes well enough for hashes and for consecutive numbers alike.
+func fingerprint(id Node) uint32 {
+	x := uint64(id) * 0x9e3779b97f4a7c15
+	return uint32((x ^ x>>32) * 0xd6e8feb86659fd93 >> 32)
+}
+
+// home spreads 32-bit hashes over a table of any size, keeping their order.
+func home(hash uint32, size int) int { return int(uint64(hash) * uint64(size) >> 32) }
+
+// after returns the place that follows i in a circular table.
+func after(i, size int) int {
+	if i+1 == size {
+		return 0
+	}
+	return i + 1
+}
+
+// fills reports whether the entry at i, whose probe starts at start, passed the
+// hole on its way and so must move there. Closing holes spares us tombstones,
+// with which a sliding window would fill any table.
+func fills(hole, i, start int) bool { return uint(i-start) >= uint(i-hole) }
+
+// probe returns the place of id's entry, or the empty one where it would go.
+func (t *nodeTable) probe(id Node) int {
+	hash := fingerprint(id)
+	for i := home(hash, len(t.index)); ; i = after(i, len(t.index)) {
+		if e := t.index[i]; e == 0 || uint32(e>>32) == hash && t.at(slot(e)).id == id {
+			return i
+		}
+	}
+}
+
+// find returns id's slot, or 0.
+func (t *nodeTable) find(id Node) slot { return slot(t.index[t.probe(id)]) }
+
+// peek reads the entry where a search for id starts, to bring it into the cache.
+func (t *nodeTable) peek(id Node) uint32 {
+	return uint32(t.index[home(fingerprint(id), len(t.index))])
+}
+
+// insert gives a slot to an identity that has none.
+func (t *nodeTable) insert(id Node) slot {
+	if t.len() >= len(t.index)/4*3 {
+		t.growIndex()
+	}
+	v := t.end
+	if last := len(t.free) - 1; last >= 0 {
+		v, t.free = t.free[last], t.free[:last]
+	} else if t.end++; t.end > maxSlots {
+		panic("danf: more than 2³¹ nodes")
+	}
+	t.records.reserve(uint(t.end))
+	*t.at(v) = node{id: id, flags: inUse}
+	t.index[t.probe(id)] = uint64(fingerprint(id))<<32 | uint64(v)
+	return v
+}
+
+func (t *nodeTable) growIndex() {
+	old := t.index
+	t.index = makeLarge[uint64](len(old) + len(old)/2)
+	for _, e := range old {
+		if e == 0 {
+			continue
+		}
+		i := home(uint32(e>>32), len(t.index))
+		for t.index[i] != 0 {
+			i = after(i, len(t.index))
+		}
+		t.index[i] = e
+	}
+}
+
+func (t *nodeTable) delete(v slot) {
+	size := len(t.index)
+	hole := t.probe(t.at(v).id)
+	for i := after(hole, size); t.index[i] != 0; i = after(i, size) {
+		if fills(hole, i, home(uint32(t.index[i]>>32), size)) {
+			t.index[hole], hole = t.index[i], i
+		}
+	}
+	t.index[hole] = 0
+	*t.at(v) = node{}
+	t.free = append(t.free, v)
+}
+
+func (t *nodeTable) bytes() int { return t.records.bytes() + bytesOf(t.index) + bytesOf(t.free) }

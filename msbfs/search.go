@@ -1,0 +1,103 @@
+package msbfs
+
+import "slices"
+
+// A Visitor meets the traveler that has reached v after depth steps of the
+// search. It may change the traveler, and reports whether it goes on from v.
+type Visitor[T any] func(v uint32, depth int, traveler *T) (goOn bool)
+
+// A Search moves travelers of type T through a graph, one level at a step. The
+// zero T means that nobody is there, so it cannot travel.
+//
+// Set the three functions, call Reset, Send the sources, then Step. A Search
+// serves one goroutine, and allocates nothing once its buffers have grown.
+type Search[T comparable] struct {
+	// Route returns the nodes that a traveler leaving v will reach at depth:
+	// v's neighbours, or only those where it can matter. The search is done with
+	// the slice before it calls Route again.
+	Route func(v uint32, depth int, traveler T) []uint32
+
+	// Merge returns the traveler that stands for two that reach a node at the
+	// same depth: the one waiting there, which is the zero T for the first to come,
+	// and the one arriving.
+	Merge func(waiting, arriving T) T
+
+	// Visit is called once for each node that was reached at a depth, in order of
+	// first arrival.
+	Visit Visitor[T]
+
+	depth    int
+	waiting  []T      // by node
+	arrivals []uint32 // the nodes where somebody waits
+	frontier []departure[T]
+}
+
+type departure[T any] struct {
+	from     uint32
+	traveler T
+}
+
+// Reset drops all travelers and returns to depth 0, for a graph whose nodes are
+// numbered below nodes. Unless the graph has grown, its cost is in proportion to
+// the travelers dropped.
+func (s *Search[T]) Reset(nodes int) {
+	var nobody T
+	for _, v := range s.arrivals {
+		s.waiting[v] = nobody
+	}
+	if nodes > len(s.waiting) {
+		s.waiting = append(s.waiting, make([]T, nodes-len(s.waiting))...)
+	}
+	s.depth, s.arrivals, s.frontier = 0, s.arrivals[:0], s.frontier[:0]
+}
+
+// Send has a traveler reach v in the next step. Sources may join before any
+// step, but not during one.
+func (s *Search[T]) Send(v uint32, traveler T) {
+	var nobody T
+	if traveler != nobody {
+		s.arrive([]uint32{v}, traveler)
+	}
+}
+
+// Step moves each traveler that went on from the last step along its route,
+// merges those that meet, and visits them. It reports whether any goes on. The
+// first step, at depth 0, visits the sources alone.
+func (s *Search[T]) Step() (more bool) {
+	for _, d := range s.frontier {
+		s.arrive(s.Route(d.from, s.depth, d.traveler), d.traveler)
+	}
+	s.frontier = s.frontier[:0]
+
+	var nobody T
+	for _, v := range s.arrivals {
+		traveler := &s.waiting[v]
+		if s.Visit(v, s.depth, traveler) && *traveler != nobody {
+			s.frontier = append(s.frontier, departure[T]{v, *traveler})
+		}
+		*traveler = nobody
+	}
+	s.arrivals = s.arrivals[:0]
+	s.depth++
+	return len(s.frontier) > 0
+}
+
+// arrive is the inner loop. Whether a traveler is the first at a node cannot be
+// predicted, and a wrong guess would stall the loads of the nodes after it. So
+// every node is written to the list, and only the count depends on the answer.
+func (s *Search[T]) arrive(nodes []uint32, traveler T) {
+	var nobody T
+	n := len(s.arrivals)
+	arrivals := slices.Grow(s.arrivals, len(nodes))[:n+len(nodes)]
+	for _, v := range nodes {
+		waiting := s.waiting[v]
+		s.waiting[v] = s.Merge(waiting, traveler)
+		arrivals[n] = v
+		first := 0
+		if waiting == nobody {
+			first = 1
+		}
+		n += first
+	}
+	s.arrivals = arrivals[:n]
+}
