@@ -83,7 +83,7 @@ func (s *Scan) Run(ctx context.Context, paths []string, take func(*news.Document
 			return err
 		}
 	}
-	return s.verdict(paths)
+	return s.Verdict()
 }
 
 // dataTypes are the endings of names that promise records. Another file in a
@@ -220,46 +220,4 @@ func (s *Scan) document(v record.Value) (*news.Document, error) {
 func Tagged(doc *news.Document) bool {
 	return len(doc.Concepts) > 0 || doc.Location != "" ||
 		slices.ContainsFunc(doc.Entities, func(e news.Entity) bool { return news.Subjects.Has(e.Type) })
-}
-
-// unusable reports that no record has a time, or none a tag, and what to do.
-// Native documents with no tags are what they are meant to be.
-func (s *Scan) unusable() error {
-	noTime, noTags := s.timeless == s.mapped, s.tagged == 0 && s.Survey.Foreign()
-	var lack string
-	switch {
-	case s.mapped == 0:
-		return nil
-	case noTime && noTags:
-		lack = "no time and no tags"
-	case noTime:
-		lack = "no time"
-	case noTags:
-		lack = "no tags"
-	default:
-		return nil
-	}
-	return fmt.Errorf("found %s in %s, so there is nothing to rank.\n%s", lack, count(s.mapped, "record"), s.Survey.Advice(noTime, noTags))
-}
-
-func (s *Scan) verdict(paths []string) error {
-	if err := s.unusable(); err != nil {
-		return err
-	}
-	for _, rule := range s.Survey.Unmatched() {
-		s.log.Warn(rule + ` matched nothing; "danf check" lists the fields`)
-	}
-	for _, name := range s.untagged {
-		s.log.Warn("no document in " + name + " has a tag")
-	}
-	counts := fmt.Sprintf("%s read, %d refused", count(s.Read, "document"), s.Refused)
-	switch {
-	case s.Failed > 0:
-		return fmt.Errorf("%w: %s, and %s not read to the end", ErrIncomplete, counts, count(s.Failed, "file"))
-	case s.Refused > 0:
-		return fmt.Errorf("%w: %s", ErrIncomplete, counts)
-	case s.Read == 0:
-		s.log.Warn("found no documents in " + strings.Join(paths[:min(len(paths), 3)], ", "))
-	}
-	return nil
 }

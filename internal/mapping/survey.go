@@ -82,7 +82,7 @@ func (s *Survey) use(h hit) {
 	}
 	// Of a field that holds one thing, only the first hit is read.
 	first := s.layout.hits[slices.IndexFunc(s.layout.hits, func(o hit) bool { return o.field == h.field })]
-	if i >= 0 && s.uses[i].last != s.records && (h.field >= fieldAuthors || first.from == h.from) {
+	if i >= 0 && s.uses[i].last != s.records && h.value.Text() != "[]" && (h.field >= fieldAuthors || first.from == h.from) {
 		s.uses[i].Records++
 		s.uses[i].last = s.records
 	}
@@ -196,7 +196,7 @@ func (s *Survey) Advice(needTime, needTags bool) string {
 		path := s.best(likeTags)
 		if path == "" {
 			text += "None of them looks like a list of tags. danf does not tag text itself: add keywords or entities first, or count a plain field.\n"
-			path = s.best(func(p *seen) int { return min(len(p.values)-1, 1) * (1 + p.count - len(p.values)) })
+			path = s.best(func(p *seen) int { return min(len(p.values)-1, 1) * (2*p.count - len(p.values)) * min(p.count-len(p.values)+1, 2) })
 		}
 		flags = append(flags, mapFlag(fieldConcepts, path))
 	}

@@ -100,18 +100,21 @@ func (w *worker) addObject(f field, object record.Value, kind news.Kind) error {
 	return shapeError{fmt.Errorf("found no name among %s; say where it is with --map %s.name=PATH", keysOf(object), f)}
 }
 
-// uncross reads {"name": "persons", "value": "Curie, Marie"}, where the name
-// is really the type.
+// uncross reads {"name": "persons", "value": "Curie, Marie", "rank": 1}, where the
+// name is really the type. Either a known type or the rank gives that away.
 func (w *worker) uncross(p *tagParts, object record.Value) {
 	if p[partName] == nil || p[partType] != nil || p[partName].Key() != "name" {
 		return
 	}
+	var value record.Value
+	_, crossed := w.kindOf(p[partName])
 	for v := range object.All() {
-		if v.Key() == "value" && v.Kind() == record.Text {
-			if _, isType := w.kindOf(p[partName]); isType {
-				p[partName], p[partType] = v, p[partName]
-			}
+		if crossed = crossed || v.Key() == "rank"; v.Key() == "value" {
+			value = v
 		}
+	}
+	if crossed && value.Kind() == record.Text {
+		p[partName], p[partType] = value, p[partName]
 	}
 }
 
