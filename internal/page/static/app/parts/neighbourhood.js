@@ -1,0 +1,157 @@
+// A term among its closest terms. The closer a term is the nearer it lies, its dot grows
+// with the documents that it shares, and a line joins two that are named together.
+
+import { forceLink, forceManyBody, forceSimulation } from "../../vendor/d3-force.js";
+import { h, svg, update } from "../dom.js";
+import * as format from "../format.js";
+import { termHref } from "../route.js";
+import { Drawing } from "./drawing.js";
+
+/** @import { Link, Neighbour } from "../types.js" */
+/** @typedef {{centre: Neighbour, neighbours: Neighbour[], links: Link[], at?: string}} Company */
+/** @typedef {{x: number, y: number, vx: number, vy: number, fx?: number, fy?: number}} Position */
+/** @typedef {Position & {id: string, width: number, above: number, below: number}} Box A dot at x, y and its label. */
+
+const steps = 300;
+const gap = 6; // pixels between boxes
+
+/** @extends {Drawing<Company>} */
+export class Neighbourhood extends Drawing {
+  /**
+   * @param {Company} company
+   * @param {number} width
+   */
+  draw({ centre, neighbours, links, at }, width) {
+    const terms = [centre, ...neighbours];
+    update(
+      this,
+      svg("svg", { "aria-hidden": "true" }),
+      terms.map((term) => label(term, term === centre, at)),
+    );
+    const [lines, ...labels] = /** @type {HTMLElement[]} */ ([...this.children]);
+    const boxes = terms.map((term, i) => measure(labels[i], term.id, 5 + 11 * Math.sqrt(term.shared / centre.shared)));
+    const height = this.clientHeight;
+    arrange(boxes, neighbours, links, width, height);
+
+    const places = new Map(
+      boxes.map((box) => [box.id, { x: Math.round(box.x + width / 2), y: Math.round(box.y + height / 2) }]),
+    );
+    boxes.forEach((box, i) => {
+      const { x = 0, y = 0 } = places.get(box.id) ?? {};
+      Object.assign(labels[i].style, { left: `${x}px`, top: `${y - box.above}px` });
+    });
+    const spokes = neighbours.map(({ id, shared }) => ({ from: centre.id, to: id, shared }));
+    const heaviest = Math.max(...spokes.map((link) => link.shared));
+    const line = (/** @type {Link} */ { from, to, shared }) =>
+      svg("line", {
+        class: from === centre.id && "spoke",
+        x1: places.get(from)?.x,
+        y1: places.get(from)?.y,
+        x2: places.get(to)?.x,
+        y2: places.get(to)?.y,
+        "stroke-width": (0.6 + 2.4 * Math.min(1, shared / heaviest)).toFixed(1),
+      });
+    update(lines, links.map(line), spokes.map(line));
+  }
+}
+
+/**
+ * @param {Neighbour} term
+ * @param {boolean} isCentre
+ * @param {string} [at]
+ */
+function label(term, isCentre, at) {
+  const content = [h("i", {}), h("span", {}, h("bdi", {}, term.name))];
+  if (isCentre) return h("div", { class: "node centre" }, content);
+  const title = `${term.name} (${term.kind}): ${term.shared} of its ${format.plural(term.mentions, "document")} shared`;
+  return h("a", { class: "node", href: termHref(term, at), title, "data-key": term.id, "data-stop": "" }, content);
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {string} id
+ * @param {number} radius Of its dot.
+ * @returns {Box}
+ */
+function measure(element, id, radius) {
+  element.style.setProperty("--radius", `${radius}px`);
+  return {
+    id,
+    x: 0,
+    y: 0,
+    vx: 0,
+    vy: 0,
+    width: element.offsetWidth,
+    above: radius,
+    below: element.offsetHeight - radius,
+  };
+}
+
+/**
+ * Places the boxes about the first, which stays at 0, 0. The same terms give the same picture.
+ * @param {Box[]} boxes
+ * @param {Neighbour[]} neighbours
+ * @param {Link[]} links
+ * @param {number} width
+ * @param {number} height
+ */
+function arrange(boxes, neighbours, links, width, height) {
+  const [centre, ...others] = boxes;
+  const closest = Math.max(...neighbours.map((n) => n.closeness)) || 1;
+  // How far out each term belongs, where the picture's edge is 1.
+  const orbits = neighbours.map((n) => 0.88 - (0.3 * n.closeness) / closest);
+  Object.assign(centre, { fx: 0, fy: 0 });
+  others.forEach((box, i) => Object.assign(box, { x: 50 * Math.cos(2.4 * i), y: 50 * Math.sin(2.4 * i) }));
+
+  const orbit = (/** @type {number} */ alpha) =>
+    others.forEach((box, i) => {
+      const pull = (orbits[i] / Math.hypot(box.x / (width / 2), box.y / (height / 2)) - 1) * alpha;
+      box.vx += box.x * pull;
+      box.vy += box.y * pull;
+    });
+  const heaviest = Math.max(...links.map((link) => link.shared));
+  const ties = links.map(({ from, to, shared }) => ({ source: from, target: to, shared }));
+  const simulation = forceSimulation(boxes)
+    .stop()
+    .force("orbit", orbit)
+    .force("apart", forceManyBody().strength(-500))
+    .force(
+      "ties",
+      forceLink(ties)
+        .id((box) => /** @type {Box} */ (box).id)
+        .distance(120)
+        .strength((tie) => (0.03 * tie.shared) / heaviest),
+    );
+  for (let step = 0; step < steps; step++) {
+    simulation.tick();
+    separate(boxes);
+    for (const box of others) {
+      box.x = clamp(box.x, (box.width - width) / 2, (width - box.width) / 2);
+      box.y = clamp(box.y, box.above - height / 2, height / 2 - box.below);
+    }
+  }
+}
+
+/**
+ * Moves each two boxes that overlap apart, the shorter way. D3's own collisions are for circles.
+ * @param {Box[]} boxes
+ */
+function separate(boxes) {
+  boxes.forEach((a, i) => {
+    for (const b of boxes.slice(i + 1)) {
+      const across = (a.width + b.width) / 2 + gap - Math.abs(a.x - b.x);
+      const down = (a.y < b.y ? a.below + b.above : b.below + a.above) + gap - Math.abs(a.y - b.y);
+      if (across <= 0 || down <= 0) continue;
+      const axis = across < down ? "x" : "y";
+      const push = Math.min(across, down) * (a[axis] < b[axis] ? 1 : -1);
+      const share = i === 0 ? 0 : 0.5;
+      a[axis] -= push * share;
+      b[axis] += push * (1 - share);
+    }
+  });
+}
+
+/** @type {(value: number, least: number, most: number) => number} */
+const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+
+customElements.define("term-neighbourhood", Neighbourhood);

@@ -1,0 +1,89 @@
+// Stories, in full and in brief.
+
+import { h } from "../dom.js";
+import * as format from "../format.js";
+import { href } from "../route.js";
+import { headlineList } from "./headlines.js";
+import { termLinks } from "./terms.js";
+
+/** @import { Alert, Story } from "../types.js" */
+
+/** @param {Story} story */
+export function storyName({ latest }) {
+  return latest.terms[0]?.name ?? latest.summary;
+}
+
+/**
+ * The summary, without the name that stands above it.
+ * @param {Alert} alert
+ */
+export function gist({ summary, terms }) {
+  const lead = `${terms[0]?.name}: `;
+  return summary.startsWith(lead) ? summary.slice(lead.length) : summary;
+}
+
+/** @param {Alert} alert */
+function reasonTag({ reason, shift }) {
+  return h("strong", { class: `reason ${reason}` }, shift ? `Turning ${shift.sentiment}` : reason);
+}
+
+/**
+ * The line above a story: its reason, and when.
+ * @param {Story} story
+ * @param {string} [day] The day on show.
+ */
+export function kicker({ latest, opened, closed }, day) {
+  const from = format.near(opened, day);
+  return h(
+    "p",
+    { class: "kicker" },
+    reasonTag(latest),
+    latest.watch && h("span", { class: "watch" }, "Watchlist ", h("bdi", {}, latest.watch)),
+    h("span", {}, closed ? `${from} to ${format.near(closed, day)}` : `since ${from}`),
+    latest.sources > 1 && h("span", {}, format.plural(latest.sources, "source")),
+  );
+}
+
+/** @param {Story} story */
+function storyLink(story) {
+  return h("a", { href: href({ path: "story", id: story.id }), "data-stop": "" }, h("bdi", {}, storyName(story)));
+}
+
+/**
+ * @param {Story} story
+ * @param {boolean} lead Whether it leads the page.
+ * @param {string} [day]
+ */
+export function storyCard(story, lead, day) {
+  const { terms, documents, company = [] } = story.latest;
+  const others = [...terms.slice(1), ...company].slice(0, 5);
+  return h(
+    "article",
+    { class: lead ? "story lead" : "story", "data-key": story.id },
+    kicker(story, day),
+    h("h3", {}, storyLink(story)),
+    h("p", { class: "gist" }, gist(story.latest)),
+    headlineList(documents.slice(0, lead ? 3 : 2), day),
+    others.length > 0 && termLinks(others),
+  );
+}
+
+/**
+ * @param {Story[]} stories
+ * @param {string} [day]
+ */
+export function storyRows(stories, day) {
+  return h(
+    "ul",
+    { class: "story-rows" },
+    stories.map((story) =>
+      h(
+        "li",
+        { "data-key": story.id },
+        reasonTag(story.latest),
+        storyLink(story),
+        h("time", { datetime: story.opened }, format.near(story.opened, day)),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,47 @@
+// Terms, as links.
+
+import { h } from "../dom.js";
+import * as format from "../format.js";
+import { termHref } from "../route.js";
+
+/** @import { Match, Ref } from "../types.js" */
+
+/**
+ * @param {Ref[]} terms
+ * @param {string} [at] The day to show them on.
+ */
+export function termLinks(terms, at) {
+  return h(
+    "ul",
+    { class: "tags" },
+    terms.map((term) => h("li", {}, h("a", { href: termHref(term, at), title: term.name }, term.name))),
+  );
+}
+
+/** @param {Match} match */
+export function aboutMatch({ kind, mentions, last_seen: seen }) {
+  return `${kind} · ${seen ? `seen ${format.date(seen)}` : format.plural(mentions, "document")}`;
+}
+
+/** @param {Match[]} matches */
+export function matchList(matches) {
+  return h(
+    "ul",
+    { class: "match-list" },
+    matches.map((m) =>
+      h(
+        "li",
+        {},
+        h("a", { href: termHref(m), "data-stop": "" }, h("bdi", {}, m.name)),
+        " ",
+        h("small", {}, aboutMatch(m)),
+      ),
+    ),
+  );
+}
+
+/** @param {number} score How far a term is from its baseline. */
+export function change(score) {
+  const tone = score >= 1 ? "up" : score <= -1 ? "down" : "level";
+  return h("span", { class: `change ${tone}` }, format.signed(score));
+}

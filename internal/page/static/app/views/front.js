@@ -1,0 +1,152 @@
+// The front page: stories, and the central, rising and falling terms.
+
+import * as api from "../api.js";
+import { h } from "../dom.js";
+import * as format from "../format.js";
+import { rankingTable } from "../parts/ranking.js";
+import { reachLegend } from "../parts/reach.js";
+import { blank, section, sentence } from "../parts/section.js";
+import { storyCard, storyRows } from "../parts/stories.js";
+import { href } from "../route.js";
+import { messageView } from "./problem.js";
+
+/** @import { Route } from "../route.js" */
+/** @import { Ranking, Status, Story, View } from "../types.js" */
+
+const shown = { central: 15, rising: 9, falling: 6, cards: 4, earlier: 8 };
+const sparklineDays = 30;
+const earlierDays = 7;
+
+/** @type {[kind: string | undefined, label: string][]} */
+const kinds = [
+  [undefined, "All"],
+  ["person", "People"],
+  ["organization", "Organizations"],
+  ["location", "Places"],
+  ["concept", "Concepts"],
+];
+
+/**
+ * @param {Route} route
+ * @param {Status} status
+ * @returns {Promise<View>}
+ */
+export async function frontView(route, status) {
+  if (!status.time) return emptyView(status);
+  const { at, kind } = route;
+  const top = (/** @type {string} */ by, /** @type {number} */ k) => api.top({ by, k, kind, at, days: sparklineDays });
+  const [{ stories }, central, rising, falling] = await Promise.all([
+    api.stories({ at, days: earlierDays, k: 100 }),
+    top("harmonic", shown.central),
+    top("rising", shown.rising),
+    top("falling", shown.falling),
+  ]);
+  const day = at ?? status.last_day ?? status.time;
+  const content = h(
+    "div",
+    { class: "front", "data-key": "front" },
+    h(
+      "header",
+      { class: "dateline" },
+      h("h1", {}, format.longDate(day), at && h("small", {}, "as the day ended")),
+      kindFilter(route),
+    ),
+    storiesSection(stories, status, day, Boolean(at)),
+    centralSection(central, status),
+    h(
+      "div",
+      { class: "movers" },
+      moversSection("rising", "Rising", "above their usual level", rising),
+      moversSection("falling", "Falling", "below their usual level", falling),
+    ),
+  );
+  return { title: at ? format.date(at) : "", content };
+}
+
+/** @param {Status} status */
+function emptyView({ stream }) {
+  return stream
+    ? messageView(
+        "Waiting for the first document",
+        `Nothing has come in from the topic ${stream.topic} yet. This page fills as soon as something does.`,
+      )
+    : messageView("This state holds no documents", "Replay a file into it, and serve it again.");
+}
+
+/** @param {Route} route */
+function kindFilter(route) {
+  return h(
+    "nav",
+    { class: "filter", "aria-label": "Kind of term to rank" },
+    kinds.map(([kind, label]) =>
+      h("a", { href: href({ ...route, kind }), "aria-current": kind === route.kind }, label),
+    ),
+  );
+}
+
+/**
+ * @param {Story[]} stories
+ * @param {Status} status
+ * @param {string} day
+ * @param {boolean} past
+ */
+function storiesSection(stories, status, day, past) {
+  const isCurrent = (/** @type {Story} */ s) => s.open || (past && (s.closed ?? "").slice(0, 10) >= day);
+  const current = stories.filter(isCurrent).sort((a, b) => b.latest.score - a.latest.score);
+  const earlier = stories.filter((s) => !isCurrent(s)).slice(0, shown.earlier);
+  const rest = current.slice(shown.cards);
+  const quiet = status.warming_until
+    ? "Stories begin once it knows what is usual."
+    : "Nothing stands out from its usual level.";
+  return section(
+    "stories",
+    "Stories",
+    past ? `${format.count(current.length)} on this day` : `${format.count(status.open_stories)} open`,
+    current.slice(0, shown.cards).map((story, i) => storyCard(story, i === 0, day)),
+    current.length === 0 &&
+      blank(h("strong", {}, past ? "No story on this day." : "No story is open."), !past && quiet),
+    rest.length > 0 && h("div", { "data-key": "rest" }, h("h3", { class: "minor" }, "Also"), storyRows(rest, day)),
+    earlier.length > 0 &&
+      h("div", { "data-key": "earlier" }, h("h3", { class: "minor" }, "Earlier"), storyRows(earlier, day)),
+  );
+}
+
+/**
+ * @param {Ranking} ranking
+ * @param {Status} status
+ */
+function centralSection({ terms, note }, status) {
+  const plain = terms.every(({ reach }) => reach[0] === reach.at(-1));
+  return section(
+    "central",
+    "Central",
+    `best connected ${format.windowName(status)}`,
+    terms.length === 0
+      ? blank(sentence(note ?? "no term to rank"))
+      : [
+          rankingTable(terms, "harmonic"),
+          plain
+            ? h(
+                "p",
+                { class: "aside" },
+                "No entity ties these documents to others, so reach is a plain count of mentions.",
+              )
+            : reachLegend(terms[0].reach.length),
+        ],
+  );
+}
+
+/**
+ * @param {string} name
+ * @param {string} title
+ * @param {string} about
+ * @param {Ranking} ranking
+ */
+function moversSection(name, title, about, { terms, note }) {
+  return section(
+    name,
+    title,
+    about,
+    terms.length ? rankingTable(terms, "change") : blank(sentence(note ?? `no term is ${name}`)),
+  );
+}

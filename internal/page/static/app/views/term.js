@@ -1,0 +1,131 @@
+// One term: its figures, its history, its neighbourhood and its headlines.
+
+import * as api from "../api.js";
+import { h } from "../dom.js";
+import * as format from "../format.js";
+import { headlineList } from "../parts/headlines.js";
+import { HistoryChart } from "../parts/history-chart.js";
+import { Neighbourhood } from "../parts/neighbourhood.js";
+import { reachSteps } from "../parts/reach.js";
+import { blank, figures, section, sentence } from "../parts/section.js";
+import { storyRows } from "../parts/stories.js";
+import { change, matchList } from "../parts/terms.js";
+
+/** @import { Route } from "../route.js" */
+/** @import { Status, Term, View } from "../types.js" */
+
+/**
+ * @param {Route} route
+ * @param {Status} status
+ * @returns {Promise<View>}
+ */
+export async function termView({ id, name, kind, at }, status) {
+  const term = await api.term({ id, name, kind, at, days: 365 });
+  const day = at ?? status.last_day ?? "";
+  const content = h(
+    "div",
+    { class: "detail", "data-key": `term ${term.id}` },
+    h(
+      "header",
+      { class: "title" },
+      h("p", { class: "kicker" }, h("strong", {}, term.kind), h("span", {}, format.longDate(day))),
+      h("h1", {}, h("bdi", {}, term.name)),
+      term.verdict && h("p", { class: "gist" }, sentence(term.verdict)),
+    ),
+    termFigures(term, status),
+    h("div", { class: "wide" }, historySection(term, day), neighbourhoodSection(term)),
+    h(
+      "div",
+      { class: "narrow" },
+      reachSection(term, status),
+      section(
+        "evidence",
+        "Headlines",
+        contextNote(term),
+        term.headlines.length ? headlineList(term.headlines, day) : blank("None is kept for this day."),
+      ),
+      term.stories.length > 0 &&
+        section("past", "In stories", format.count(term.stories.length), storyRows(term.stories, day)),
+      term.namesakes.length > 0 && section("namesakes", "Of the same name", undefined, matchList(term.namesakes)),
+    ),
+  );
+  return { title: term.name, content };
+}
+
+/**
+ * @param {Term} term
+ * @param {Status} status
+ */
+function termFigures(term, status) {
+  const { negative, neutral, positive } = term.sentiment;
+  const toned = negative + neutral + positive;
+  return figures([
+    [
+      format.count(term.mentions),
+      "Documents",
+      term.copies > term.mentions ? `${format.count(term.copies)} with copies` : format.windowName(status),
+    ],
+    [format.amount(term.expected), "Expected", "its baseline"],
+    [change(term.change), "Change", "against its baseline"],
+    [format.count(term.harmonic), "Centrality", "harmonic"],
+    toned > 0 && [
+      format.percent(negative / toned),
+      "Negative",
+      `${format.percent(positive / toned)} positive, of ${format.count(toned)}`,
+    ],
+  ]);
+}
+
+/**
+ * @param {Term} term
+ * @param {string} selected
+ */
+function historySection({ history, stories }, selected) {
+  if (!history.length) return section("history", "History", undefined, blank("No history is kept."));
+  const days = history.map(({ date, mentions, expected }) => ({ date, mentions, expected }));
+  const peak = days.reduce((a, b) => (b.mentions > a.mentions ? b : a));
+  const chart = new HistoryChart().showing({ days, selected, stories: stories.map((s) => s.opened.slice(0, 10)) });
+  const note = peak.mentions > 0 && `peak of ${format.count(peak.mentions)} on ${format.date(peak.date)}`;
+  const legend = h(
+    "ul",
+    { class: "legend" },
+    h("li", { class: "bars" }, "documents at each day's end"),
+    h("li", { class: "baseline" }, "its baseline"),
+    stories.length > 0 && h("li", { class: "opened" }, "a story opened"),
+  );
+  return section("history", "History", note, chart, legend);
+}
+
+/** @param {Term} term */
+function neighbourhoodSection(term) {
+  const { id, name, kind, neighbours, links, context_date: at } = term;
+  if (!neighbours.length)
+    return section("company", "Neighbourhood", undefined, blank("No other term is known to share its documents."));
+  const shared = Math.max(term.mentions, ...neighbours.map((n) => n.shared));
+  const centre = { id, name, kind, shared, mentions: shared, closeness: 1 };
+  return section(
+    "company",
+    "Neighbourhood",
+    contextNote(term) || "its closest terms",
+    new Neighbourhood().showing({ centre, neighbours, links, at }),
+  );
+}
+
+/**
+ * @param {Term} term
+ * @param {Status} status
+ */
+function reachSection({ mentions, reach }, status) {
+  const error = (104 / Math.sqrt(2 ** status.precision)).toFixed(1);
+  return mentions
+    ? section("reach", "Reach", reach.length > 1 && `estimates err by about ${error}%`, reachSteps(reach))
+    : section("reach", "Reach", undefined, blank("It has no document in the window."));
+}
+
+/**
+ * Says so when the neighbours and headlines are from another day than the figures.
+ * @param {Term} term
+ */
+function contextNote({ context_date: from, date }) {
+  return from !== undefined && from !== date && `as on ${format.date(from)}`;
+}
