@@ -113,6 +113,14 @@ func (c *Clock) Counts() Counts {
 	return counts
 }
 
+// End returns the end of the open tick, or zero before the clock has started.
+func (c *Clock) End() time.Time {
+	if !c.Started {
+		return time.Time{}
+	}
+	return time.Unix(c.end(c.Now), 0).UTC()
+}
+
 // Push takes the next record, and hands on each tick that it completes. After an
 // error from a step the clock hands on nothing more.
 func (c *Clock) Push(r Record) error {
@@ -233,7 +241,7 @@ func (c *Clock) handOn(partial bool) {
 		}
 		return cmp.Or(strings.Compare(a.ID, b.ID), cmp.Compare(a.Key, b.Key))
 	})
-	c.err = c.step(Step{End: time.Unix(c.end(c.Now), 0).UTC(), Records: records, Partial: partial})
+	c.err = c.step(Step{End: c.End(), Records: records, Partial: partial})
 	clear(c.Open)
 	c.Open, c.openBytes = c.Open[:0], 0
 }

@@ -1,0 +1,36 @@
+package pipeline
+
+import (
+	"context"
+	"iter"
+
+	"danf/danf"
+	"danf/internal/terms"
+	"danf/internal/window"
+	"danf/news"
+)
+
+// source is all that detection may ask of the window and the graph. It is called
+// only during a step, which holds both locks.
+type source struct{ p *Pipeline }
+
+func (s source) Documents(t terms.Slot) iter.Seq[window.Doc] { return s.p.window.Documents(t) }
+
+func (s source) Count(t terms.Slot) (mentions, copies int) { return s.p.window.Count(t) }
+
+func (s source) Headline(doc window.Doc) (news.Headline, error) {
+	return s.p.window.Headlines().Of(doc)
+}
+
+func (s source) Reach(dst []float64, t terms.Slot) []float64 {
+	s.p.refresh()
+	return s.p.graph.Reach(dst, danf.Node(s.p.terms.ID(t)))
+}
+
+func (s source) Exact(slots []terms.Slot) [][]int {
+	reach, err := (&View{s.p}).Exact(context.Background(), s.p.graph, slots)
+	if err != nil {
+		panic(err) // only its context can stop a search
+	}
+	return reach
+}

@@ -1,0 +1,67 @@
+package pipeline
+
+import (
+	"time"
+
+	"danf/danf"
+	"danf/internal/clock"
+	"danf/internal/detect"
+	"danf/internal/window"
+)
+
+// Stats is a pipeline's present size, and its counts since the process started.
+type Stats struct {
+	Time  time.Time // end of the latest tick
+	Clock time.Time // end of the open tick
+	Ticks int64
+
+	clock.Counts
+	Entered   int64
+	Copies    int64 // entered as a copy of a document in the window
+	Replaced  int64 // entered in place of a document with the same id
+	Retracted int64
+	Expired   int64
+	Evicted   int64 // left early, for the memory budget
+
+	Window      window.Size
+	WindowBytes int64 // an estimate, which is held to Memory
+	Memory      int64
+	KnownTerms  int // in the window or with a baseline
+
+	Graph             danf.Stats // as of the last refresh
+	Updates, Rebuilds Refreshes
+	Abandoned         int64 // updates that turned into rebuilds
+
+	Detect detect.Stats
+}
+
+// Refreshes counts the refreshes that took one path.
+type Refreshes struct {
+	Count int64
+	Time  time.Duration
+}
+
+func (s *Stats) countRefresh(graph danf.Stats, took time.Duration) {
+	s.Graph = graph
+	if graph.Abandoned {
+		s.Abandoned++
+	}
+	switch graph.Path {
+	case danf.Update:
+		s.Updates = Refreshes{s.Updates.Count + 1, s.Updates.Time + took}
+	case danf.Rebuild:
+		s.Rebuilds = Refreshes{s.Rebuilds.Count + 1, s.Rebuilds.Time + took}
+	case danf.None:
+	}
+}
+
+// Stats returns the figures as of the last call that drove the pipeline. It
+// never waits.
+func (p *Pipeline) Stats() Stats { return *p.stats.Load() }
+
+func (p *Pipeline) publishStats() {
+	s := p.tally
+	s.Time, s.Clock, s.Counts, s.Detect = p.now, p.clock.End(), p.clock.Counts(), p.detector.Stats()
+	s.Window, s.WindowBytes, s.Memory, s.KnownTerms = p.window.Size(), p.windowBytes(), p.cfg.Memory, p.terms.Len()
+	p.stats.Store(&s)
+}

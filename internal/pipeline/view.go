@@ -1,0 +1,89 @@
+package pipeline
+
+import (
+	"context"
+	"time"
+
+	"danf/danf"
+	"danf/internal/detect"
+	"danf/internal/terms"
+	"danf/internal/window"
+	"danf/news"
+)
+
+// View is the pipeline between two ticks, to read and not to change. It is valid
+// only inside the function that it was given to.
+type View struct{ p *Pipeline }
+
+// Read calls fn with a view. The next tick waits for it, so fn must be quick: it
+// should copy what it needs and leave any I/O for later.
+func (p *Pipeline) Read(fn func(*View)) {
+	p.wanted.Store(true)
+	p.mu.RLock()
+	defer p.mu.RUnlock()
+	fn(&View{p})
+}
+
+// ReadGraph is Read with the graph, which it may have to wait for. Its counters
+// are those of the last Ranking or later.
+func (p *Pipeline) ReadGraph(fn func(*View, *danf.Graph)) {
+	p.graphMu.Lock()
+	defer p.graphMu.Unlock()
+	p.Read(func(v *View) { fn(v, p.graph) })
+}
+
+// Time returns the end of the latest tick, or zero before the first.
+func (v *View) Time() time.Time { return v.p.now }
+
+// Shape returns the settings that shaped the state.
+func (v *View) Shape() Shape { return v.p.cfg.Shape }
+
+// Terms returns the dictionary.
+func (v *View) Terms() *terms.Table { return v.p.terms }
+
+// Window returns the window.
+func (v *View) Window() *window.Window { return v.p.window }
+
+// Detector returns the detector.
+func (v *View) Detector() *detect.Detector { return v.p.detector }
+
+// Reach appends a term's reach, from radius 1, to dst. Radius 1 is current; while
+// the pipeline works through a backlog, the others may be some seconds old.
+func (v *View) Reach(dst []int, s terms.Slot) []int {
+	least, _ := v.p.window.Count(s)
+	row, listed := v.p.board.rows[v.p.terms.ID(s)]
+	for t := range v.p.cfg.Depth {
+		if listed && t > 0 && least > 0 {
+			least = max(least, int(v.p.board.reach[int(row)+t]))
+		}
+		dst = append(dst, least)
+	}
+	return dst
+}
+
+// Row returns a term's figures, without a rank.
+func (v *View) Row(s terms.Slot) news.Rank {
+	r := news.Rank{Term: v.p.terms.Term(s), Reach: v.Reach(nil, s), Change: hundredths(v.p.detector.Change(s))}
+	r.Mentions, r.Copies = v.p.window.Count(s)
+	r.Harmonic = Harmonic(r.Reach)
+	return r
+}
+
+// Rows returns the terms' figures, ranked in the order given.
+func (v *View) Rows(slots []terms.Slot) []news.Rank {
+	rows := make([]news.Rank, len(slots))
+	for i, s := range slots {
+		rows[i] = v.Row(s)
+		rows[i].Rank = i + 1
+	}
+	return rows
+}
+
+// Exact counts the terms' reach by searching g, the graph that ReadGraph gave.
+func (v *View) Exact(ctx context.Context, g *danf.Graph, slots []terms.Slot) ([][]int, error) {
+	nodes := make([]danf.Node, len(slots))
+	for i, s := range slots {
+		nodes[i] = danf.Node(v.p.terms.ID(s))
+	}
+	return g.Exact(ctx, nodes)
+}
