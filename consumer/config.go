@@ -125,8 +125,9 @@ type Batch[T any] struct {
 
 // Status is a consumer's health at one moment.
 type Status struct {
-	// Partitions counts all, and Idle and Failing count some of them.
-	Partitions, Idle, Failing int
+	// Partitions counts all. Each is also in at most one of the other counts:
+	// Lagging is for those with a backlog.
+	Partitions, Lagging, Idle, Failing int
 	// Lag counts the offsets that are yet to be delivered.
 	Lag int64
 	// Oldest is the earliest Timestamp among the partitions' next records, or zero.

@@ -115,7 +115,7 @@ func (c *Consumer[T]) next() (Batch[T], bool) {
 	offsets := make([]int64, len(c.merge.partitions))
 	for i, p := range c.merge.partitions {
 		offsets[i] = p.position()
-		b.CaughtUp = b.CaughtUp && p.caughtUp() && len(p.queue) <= maxBatch
+		b.CaughtUp = b.CaughtUp && p.caughtUp() && !p.lagging()
 		b.Idle = b.Idle && c.merge.isIdle(p, now) && len(p.queue) == 0
 		if p.hasRoom() {
 			p.room.raise()
@@ -136,13 +136,15 @@ func (c *Consumer[T]) Status() Status {
 	s, now := Status{Partitions: len(c.merge.partitions)}, time.Now()
 	for _, p := range c.merge.partitions {
 		s.Lag += max(0, p.end-p.position())
-		if c.merge.isIdle(p, now) {
-			s.Idle++
-		}
-		if p.err != nil {
+		switch {
+		case p.err != nil:
 			if s.Failing++; s.Err == nil {
 				s.Err = fmt.Errorf("read topic %q, partition %d: %w", c.cfg.Topic, p.id, p.err)
 			}
+		case p.lagging():
+			s.Lagging++
+		case c.merge.isIdle(p, now):
+			s.Idle++
 		}
 		if len(p.queue) > 0 {
 			if t := p.queue[0].Timestamp; !t.IsZero() && (s.Oldest.IsZero() || t.Before(s.Oldest)) {

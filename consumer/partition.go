@@ -38,6 +38,11 @@ func (p *partition[T]) caughtUp() bool {
 	return p.err == nil && !p.fetched.IsZero() && p.next >= p.end
 }
 
+// lagging reports whether a backlog is still to be fetched, or to be delivered.
+func (p *partition[T]) lagging() bool {
+	return p.next < p.end || len(p.queue) > lookahead && !p.queue[0].Live
+}
+
 // hasRoom allows a fetch whenever the merge needs one, however large the records.
 func (p *partition[T]) hasRoom() bool { return p.size < p.limit || len(p.queue) <= lookahead }
 

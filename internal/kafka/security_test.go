@@ -167,7 +167,7 @@ func TestEmbeddedBrokerSecured(t *testing.T) {
 	certs := makeCerts(t)
 	pair, err := tls.LoadX509KeyPair(certs.path("broker.crt"), certs.path("broker.key"))
 	must(t, err)
-	secure := embedded(t, kfake.TLS(&tls.Config{Certificates: []tls.Certificate{pair}}))
+	secure := embedded(t, kfake.ListenFn(net.Listen), kfake.TLS(&tls.Config{Certificates: []tls.Certificate{pair}})) // the guard cannot see inside TLS
 	sasl := embedded(t, kfake.EnableSASL(), kfake.Superuser("PLAIN", "danf", password), kfake.Superuser("SCRAM-SHA-256", "danf", password))
 	runAll(t, commonAttempts(t, certs, embedded(t).Addr(), secure.Addr(), sasl.Addr()))
 }
