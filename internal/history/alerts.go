@@ -19,6 +19,9 @@ import (
 // "" is before them all.
 type Cursor string
 
+// Start is a valid cursor that is before every alert.
+const Start Cursor = "00000101T000000Z-000000"
+
 const cursorLayout = "20060102T150405Z"
 
 // Before returns the place just before the alerts of time t.

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"danf/hll"
 	"danf/internal/config"
 	"danf/internal/detect"
+	"danf/internal/history"
 	"danf/internal/terms"
 	"danf/news"
 )
@@ -39,6 +41,7 @@ type Shape struct {
 	Bridges          news.Kinds
 	MinMentions      int
 	Ignore, Aliases  []string
+	History          history.Config
 }
 
 // Default returns the default settings.
@@ -61,6 +64,7 @@ func (c *Config) Flags(fs *pflag.FlagSet) {
 	fs.StringArrayVar(&c.Aliases, "alias", nil, "count one name as another, written `FROM=TO`; repeatable")
 	fs.StringVar(&c.Time, "time", timeOfDocument, "whose time counts: document, capped at its Kafka record's timestamp, or record alone")
 	config.SizeVar(fs, &c.Memory, "memory", 4<<30, "budget for the window and its graph; past it the oldest documents leave early")
+	c.History.Flags(fs)
 	c.Detect.Flags(fs)
 }
 
@@ -85,5 +89,5 @@ func (c *Config) Validate() error {
 	if _, err := terms.NewRules(c.Ignore, c.Aliases); err != nil {
 		return err
 	}
-	return c.Detect.Validate()
+	return cmp.Or(c.History.Validate(), c.Detect.Validate())
 }

@@ -21,6 +21,7 @@ import (
 	"danf/danf"
 	"danf/internal/clock"
 	"danf/internal/detect"
+	"danf/internal/history"
 	"danf/internal/terms"
 	"danf/internal/window"
 	"danf/news"
@@ -29,10 +30,11 @@ import (
 // Pipeline is driven by one goroutine. Prepare, Stats, Read and ReadGraph may be
 // called from any.
 type Pipeline struct {
-	cfg   Config
-	log   *slog.Logger
-	rules *terms.Rules
-	clock *clock.Clock
+	cfg     Config
+	log     *slog.Logger
+	rules   *terms.Rules
+	clock   *clock.Clock
+	history *history.History
 
 	// graphMu is taken before mu. A refresh holds only graphMu, so that it keeps
 	// no ordinary reader waiting.
@@ -94,16 +96,16 @@ func (p *Pipeline) results(err error) ([]news.Alert, error) {
 
 // step runs a tick.
 func (p *Pipeline) step(s clock.Step) error {
+	if err := p.endDay(s.End); err != nil {
+		return err
+	}
 	p.graphMu.Lock()
 	defer p.graphMu.Unlock()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 
-	p.now, p.stale = s.End, true
-	if p.cfg.Window > 0 {
-		limit := s.End.Add(-p.cfg.Window).Unix()
-		p.tally.Expired += int64(p.window.Expire(func(entered int64) bool { return entered <= limit }))
-	}
+	p.now = s.End
+	p.expire(s.End)
 	for _, r := range s.Records {
 		p.enter(r, s.End)
 	}
@@ -114,8 +116,20 @@ func (p *Pipeline) step(s clock.Step) error {
 	p.tally.Ticks++
 	p.noteMissingBridges()
 	alerts, err := p.detector.Detect(s.End)
+	if err != nil {
+		return err
+	}
 	p.alerts = append(p.alerts, alerts...)
-	return err
+	return p.history.Add(alerts)
+}
+
+// expire moves the window on to end at now. The caller holds both locks.
+func (p *Pipeline) expire(now time.Time) {
+	p.stale = true
+	if p.cfg.Window > 0 {
+		limit := now.Add(-p.cfg.Window).Unix()
+		p.tally.Expired += int64(p.window.Expire(func(entered int64) bool { return entered <= limit }))
+	}
 }
 
 func (p *Pipeline) enter(r Record, end time.Time) {

@@ -10,6 +10,7 @@ import (
 	"danf/internal/codec"
 	"danf/internal/config"
 	"danf/internal/detect"
+	"danf/internal/history"
 	"danf/internal/terms"
 	"danf/internal/window"
 	"danf/storage"
@@ -107,6 +108,9 @@ func (p *Pipeline) load(state storage.Reader) (err error) {
 		return err
 	}
 	p.terms.Sweep()
+	if p.history, err = history.Load(state, c.History); err != nil {
+		return err
+	}
 	p.clock, err = clock.Load(state, c.Tick, c.Window, p.step, p.log)
 	return err
 }
@@ -117,6 +121,7 @@ func (p *Pipeline) Save(b *storage.Batch) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.terms.Save(b)
+	p.history.Save(b)
 	if err := p.window.Save(b); err != nil {
 		return err
 	}

@@ -63,7 +63,7 @@ func (v *View) Reach(dst []int, s terms.Slot) []int {
 
 // Row returns a term's figures, without a rank.
 func (v *View) Row(s terms.Slot) news.Rank {
-	r := news.Rank{Term: v.p.terms.Term(s), Reach: v.Reach(nil, s), Change: hundredths(v.p.detector.Change(s))}
+	r := news.Rank{Term: v.p.terms.Term(s), Reach: v.Reach(nil, s), Change: v.Change(s)}
 	r.Mentions, r.Copies = v.p.window.Count(s)
 	r.Harmonic = Harmonic(r.Reach)
 	return r

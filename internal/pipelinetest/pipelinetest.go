@@ -1,0 +1,95 @@
+// Package pipelinetest drives a pipeline for the tests of those who read one.
+package pipelinetest
+
+import (
+	"log/slog"
+	"slices"
+	"testing"
+	"time"
+
+	"danf/internal/newsroom"
+	"danf/internal/pipeline"
+	"danf/news"
+	"danf/storage"
+)
+
+// Monday is the day on which the streams start.
+var Monday = time.Date(2025, 3, 3, 0, 0, 0, 0, time.UTC)
+
+// Rig is a pipeline with its store, and all the alerts that it has given. Any
+// error fails the test.
+type Rig struct {
+	Pipeline *pipeline.Pipeline
+	Store    *storage.Store
+	Alerts   []news.Alert
+
+	t   testing.TB
+	cfg pipeline.Config
+}
+
+// New returns a rig with its state in dir, or in memory for "", and with the
+// default settings as changed.
+func New(t testing.TB, dir string, changes ...func(*pipeline.Config)) *Rig {
+	r := &Rig{t: t, cfg: pipeline.Default()}
+	for _, change := range changes {
+		change(&r.cfg)
+	}
+	r.Store = Must(storage.Open(dir, storage.Options{}))(t)
+	t.Cleanup(func() { r.Store.Close() })
+	r.Restart()
+	return r
+}
+
+// Must turns a call's results into its value, or a failed test: Must(f())(t).
+func Must[T any](v T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return v
+	}
+}
+
+// Restart replaces the pipeline with the one that was last committed.
+func (r *Rig) Restart() {
+	r.Pipeline = Must(pipeline.Open(r.cfg, r.Store, slog.New(slog.DiscardHandler)))(r.t)
+}
+
+// Commit saves the pipeline.
+func (r *Rig) Commit() {
+	b := r.Store.Batch()
+	Must(b, r.Pipeline.Save(b))(r.t)
+	Must(b, b.Commit())(r.t)
+}
+
+// Apply gives the pipeline documents, and leaves the last tick open.
+func (r *Rig) Apply(docs ...*news.Document) {
+	records := make([]pipeline.Record, len(docs))
+	for i, doc := range docs {
+		records[i] = Must(r.Pipeline.Prepare(doc, pipeline.Origin{}))(r.t)
+	}
+	r.Alerts = append(r.Alerts, Must(r.Pipeline.Apply(records))(r.t)...)
+}
+
+// CatchUp is Apply, and then what a service does when its input is idle.
+func (r *Rig) CatchUp(docs ...*news.Document) {
+	r.Apply(docs...)
+	r.Alerts = append(r.Alerts, Must(r.Pipeline.Flush())(r.t)...)
+	r.Pipeline.Ranking()
+}
+
+// Week returns six days of a small newsroom, with stories of every reason.
+func Week(t testing.TB) []*news.Document {
+	room := Must(newsroom.New(newsroom.Config{Seed: 1, Start: Monday, PerDay: 400, Days: 6, Surges: 2, Spreads: 1, Turns: 1}))(t)
+	return slices.Collect(room.Documents())
+}
+
+// Document returns a document about some entities, at a time after Monday's start.
+func Document(id string, at time.Duration, entities ...string) *news.Document {
+	doc := &news.Document{ID: id, Time: Monday.Add(at), Title: "About " + id}
+	for _, name := range entities {
+		doc.Entities = append(doc.Entities, news.Entity{Name: name})
+	}
+	return doc
+}

@@ -1,0 +1,425 @@
+openapi: 3.1.0
+info:
+  title: danf
+  version: "1"
+  description: |
+    What is central in the news and what is rising. The API is read-only.
+
+    Times are event time, in UTC, and a date is a UTC day. Fields may be added
+    within a version, so ignore those that you don't know. An unknown parameter is
+    an error. Names, titles and URLs come from the documents: treat them as text.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+servers:
+  - url: /api/v1
+security: [{}, {token: []}]
+
+paths:
+  /status:
+    get:
+      operationId: status
+      summary: The state's extent and settings, and the health of its stream
+      responses:
+        "200":
+          description: The status.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Status"}}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /top:
+    get:
+      operationId: top
+      summary: Rank terms, now or at the end of a past day
+      parameters:
+        - {name: by, in: query, schema: {$ref: "#/components/schemas/Measure"}, description: Harmonic by default.}
+        - {name: k, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 20}}
+        - {name: kind, in: query, schema: {type: string}, description: "Kinds between commas, or `all`. By default all but source, author and sentiment."}
+        - {$ref: "#/components/parameters/at"}
+        - {name: min_mentions, in: query, schema: {type: integer, minimum: 1}, description: "By default the state's, or none with `term` or `by=falling`."}
+        - {name: term, in: query, schema: {type: array, maxItems: 5000, items: {type: string}}, description: Rank only the terms with these names.}
+        - {name: days, in: query, schema: {type: integer, minimum: 0, maximum: 3660, default: 0}, description: "Days of sparkline; k × days is at most 10,000."}
+      responses:
+        "200":
+          description: The ranking.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Ranking"}}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /term:
+    get:
+      operationId: term
+      summary: One term's figures, history, company and stories
+      description: Give `name` or `id`. The 404 for an unknown name has suggestions.
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: "In any letter case. Of several terms with one name, the most mentioned."}
+        - {name: id, in: query, schema: {$ref: "#/components/schemas/TermID"}}
+        - {name: kind, in: query, schema: {type: string, default: all}, description: "Kinds between commas, among which to look for `name`."}
+        - {$ref: "#/components/parameters/at"}
+        - {name: days, in: query, schema: {type: integer, minimum: 1, maximum: 3660, default: 365}, description: "Days of history, up to today whatever `at` is."}
+        - {name: exact, in: query, schema: {type: boolean, default: false}, description: "Also count reach by searching the graph. Not with `at`."}
+      responses:
+        "200":
+          description: The term.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Term"}}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /search:
+    get:
+      operationId: search
+      summary: Find terms by parts of their names, in any order, or by a near miss
+      parameters:
+        - {name: q, in: query, schema: {type: string, maxLength: 200}}
+        - {name: k, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 10}}
+      responses:
+        "200":
+          description: The best matches first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [terms]
+                properties:
+                  terms: {type: array, items: {$ref: "#/components/schemas/Match"}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /alerts:
+    get:
+      operationId: alerts
+      summary: A page of past alerts, oldest first
+      parameters:
+        - {name: since, in: query, schema: {type: string}, description: "A date, a time, or a length of time back from the latest news, such as `7d`."}
+        - {name: until, in: query, schema: {type: string}, description: "The same forms. Alerts at this time are left out."}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/AlertStatus"}}
+        - {name: reason, in: query, schema: {$ref: "#/components/schemas/Reason"}}
+        - {name: watch, in: query, schema: {type: string}, description: A watchlist's name.}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 1000}}
+        - {name: after, in: query, schema: {type: string}, description: "The last page's `next`, or an event's id."}
+      responses:
+        "200":
+          description: The page. Ask again for as long as there is a `next`.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [alerts]
+                properties:
+                  alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+                  next: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+
+  /stories:
+    get:
+      operationId: stories
+      summary: The stories that are open now, or were at some time on a day
+      parameters:
+        - {$ref: "#/components/parameters/at"}
+        - {name: days, in: query, schema: {type: integer, minimum: 0, maximum: 90, default: 0}, description: Add the stories of this many days before.}
+        - {name: k, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+      responses:
+        "200":
+          description: The open ones first, and then the newest.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [stories]
+                properties:
+                  stories: {type: array, items: {$ref: "#/components/schemas/Story"}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /stories/{id}:
+    get:
+      operationId: story
+      summary: One story with its alerts
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The story.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Story"}}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /events:
+    get:
+      operationId: events
+      summary: Live alerts, as server-sent events
+      description: |
+        An `alert` event has an Alert as its data. A `status` event has a Status,
+        and comes at once and then every 2 seconds. A client that takes 10 seconds
+        to accept an event is dropped. One that comes back with the last id that it
+        saw gets the alerts that it missed.
+      parameters:
+        - {name: Last-Event-ID, in: header, schema: {type: string}}
+        - {name: after, in: query, schema: {type: string}, description: The same as the header.}
+      responses:
+        "200":
+          description: The stream.
+          content: {text/event-stream: {schema: {type: string}}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /backup:
+    get:
+      operationId: backup
+      summary: The state's last commit, for `danf restore`
+      responses:
+        "200":
+          description: The backup.
+          content: {application/gzip: {}}
+        default: {$ref: "#/components/responses/Error"}
+
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      summary: This file
+      responses:
+        "200":
+          description: This file.
+          content: {application/yaml: {}}
+        default: {$ref: "#/components/responses/Error"}
+
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: "Needed where the server was given `--token`."}
+
+  parameters:
+    at:
+      name: at
+      in: query
+      schema: {type: string}
+      description: A date, or whole days back from the latest news, such as `7d`.
+
+  responses:
+    Error:
+      description: 400 invalid, 401 unauthorized, 403 forbidden, 404 not_found, 500 internal, or 503 loading or busy, which are worth trying again.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+
+  schemas:
+    Time: {type: string, format: date-time}
+    Date: {type: string, format: date}
+    TermID: {type: string, pattern: "^[0-9a-f]{16}$", description: The same on every machine and for good.}
+    Kind: {type: string, enum: [entity, person, organization, location, concept, source, author, sentiment]}
+    Measure: {type: string, enum: [harmonic, mentions, reach, rising, falling]}
+    AlertStatus: {type: string, enum: [open, update, closed]}
+    Reason: {type: string, enum: [surge, spread, sentiment]}
+    Mentions: {type: integer, description: "Documents, with all copies of one as one."}
+    Copies: {type: integer, description: "Documents, each copy on its own."}
+    Reach: {type: array, items: {type: integer}, description: "Sizes of the term's balls, from radius 1. The first is exact."}
+    Harmonic: {type: number, description: "Σ (reach[t] − reach[t−1]) / t."}
+    Change: {type: number, description: "How far the term is above its baseline or, if negative, below, on the scale of an alert's score."}
+    Expected: {type: number, description: "The baseline, in mentions. Absent for a day on which the term has no row."}
+    FewerThan: {type: integer, description: "Present for a day with too many terms for this one to have a row. Its figures are then 0, and its mentions were fewer than this."}
+
+    Error:
+      type: object
+      required: [error, code]
+      properties:
+        error: {type: string}
+        code: {type: string, enum: [invalid, not_found, loading, busy, unauthorized, forbidden, internal]}
+        suggestions: {type: array, items: {$ref: "#/components/schemas/Match"}}
+
+    Status:
+      type: object
+      required: [window_seconds, tick_seconds, depth, precision, bridges, min_mentions, documents, terms, open_stories, threshold]
+      properties:
+        time: {$ref: "#/components/schemas/Time", description: End of the latest tick. Absent before the first.}
+        window_seconds: {type: integer, description: 0 keeps everything.}
+        tick_seconds: {type: integer}
+        depth: {type: integer}
+        precision: {type: integer}
+        bridges: {type: string}
+        min_mentions: {type: integer}
+        documents: {type: integer, description: "In the window, each copy on its own."}
+        terms: {type: integer, description: In the window.}
+        open_stories: {type: integer}
+        threshold: {type: number, description: The score that opens a story.}
+        warming_until: {$ref: "#/components/schemas/Time", description: Present while there are no alerts because baselines are too young.}
+        first_day: {$ref: "#/components/schemas/Date"}
+        last_day: {$ref: "#/components/schemas/Date"}
+        stream: {$ref: "#/components/schemas/Stream"}
+
+    Stream:
+      type: object
+      description: Absent where a stored state is served.
+      required: [topic, caught_up, lag_records, lag_seconds, partitions, failing_partitions, late, refused, unsent, publishing]
+      properties:
+        topic: {type: string}
+        caught_up: {type: boolean}
+        lag_records: {type: integer}
+        lag_seconds: {type: number}
+        partitions: {type: integer}
+        failing_partitions: {type: integer}
+        late: {type: integer, description: "Documents that entered after their own tick, since the start."}
+        refused: {type: integer, description: "Records sent to the dead-letter topic, since the start."}
+        unsent: {type: integer, description: Messages in the outbox.}
+        publishing: {type: boolean, description: This member of the group is the one that publishes.}
+        member: {type: string}
+        publisher: {type: string}
+        error: {type: string, description: What keeps it from reading or publishing.}
+
+    Ranking:
+      type: object
+      required: [by, terms]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        by: {$ref: "#/components/schemas/Measure"}
+        date: {$ref: "#/components/schemas/Date", description: Present for a past day.}
+        terms: {type: array, items: {$ref: "#/components/schemas/Rank"}}
+        note: {type: string, description: Why the ranking is empty.}
+
+    Rank:
+      type: object
+      required: [rank, id, name, kind, mentions, copies, reach, harmonic, change]
+      properties:
+        rank: {type: integer}
+        id: {$ref: "#/components/schemas/TermID"}
+        name: {type: string}
+        kind: {$ref: "#/components/schemas/Kind"}
+        mentions: {$ref: "#/components/schemas/Mentions"}
+        copies: {$ref: "#/components/schemas/Copies"}
+        reach: {$ref: "#/components/schemas/Reach"}
+        harmonic: {$ref: "#/components/schemas/Harmonic"}
+        change: {$ref: "#/components/schemas/Change"}
+        sparkline: {type: array, items: {type: integer}, description: "Mentions on each day, up to that of the ranking; 0 for a day with no row."}
+
+    Term:
+      type: object
+      required: [id, name, kind, time, mentions, copies, harmonic, change, sentiment, reach, verdict, history, neighbours, links, headlines, stories, namesakes]
+      properties:
+        id: {$ref: "#/components/schemas/TermID"}
+        name: {type: string}
+        kind: {$ref: "#/components/schemas/Kind"}
+        time: {$ref: "#/components/schemas/Time"}
+        date: {$ref: "#/components/schemas/Date", description: Present for a past day.}
+        mentions: {$ref: "#/components/schemas/Mentions"}
+        copies: {$ref: "#/components/schemas/Copies"}
+        harmonic: {$ref: "#/components/schemas/Harmonic"}
+        change: {$ref: "#/components/schemas/Change"}
+        expected: {$ref: "#/components/schemas/Expected"}
+        sentiment: {$ref: "#/components/schemas/Tone"}
+        fewer_than: {$ref: "#/components/schemas/FewerThan"}
+        reach: {$ref: "#/components/schemas/Reach"}
+        exact: {type: array, items: {type: integer}}
+        verdict: {type: string, description: Why it did or did not alert.}
+        history: {type: array, items: {$ref: "#/components/schemas/Point"}, description: "Each day that had news, oldest first. The last is the window as it is now."}
+        neighbours: {type: array, items: {$ref: "#/components/schemas/Neighbour"}, description: "Up to 12, closest first."}
+        links: {type: array, items: {$ref: "#/components/schemas/Link"}}
+        headlines: {type: array, items: {$ref: "#/components/schemas/Headline"}, description: "Up to 8, the last to arrive first."}
+        context_date: {$ref: "#/components/schemas/Date", description: "The past day that neighbours, links and headlines are from."}
+        stories: {type: array, items: {$ref: "#/components/schemas/Story"}, description: The latest 10 that name it.}
+        namesakes: {type: array, items: {$ref: "#/components/schemas/Match"}}
+
+    Point:
+      type: object
+      required: [date, mentions, copies, harmonic, change, sentiment, documents]
+      properties:
+        date: {$ref: "#/components/schemas/Date"}
+        mentions: {$ref: "#/components/schemas/Mentions"}
+        copies: {$ref: "#/components/schemas/Copies"}
+        harmonic: {$ref: "#/components/schemas/Harmonic"}
+        change: {$ref: "#/components/schemas/Change"}
+        expected: {$ref: "#/components/schemas/Expected"}
+        sentiment: {$ref: "#/components/schemas/Tone"}
+        fewer_than: {$ref: "#/components/schemas/FewerThan"}
+        documents: {type: integer, description: "The window's size, with all copies of a document as one."}
+
+    Tone:
+      type: object
+      description: Documents that give the term each sentiment, each copy on its own.
+      required: [negative, neutral, positive]
+      properties:
+        negative: {type: integer}
+        neutral: {type: integer}
+        positive: {type: integer}
+
+    Neighbour:
+      type: object
+      required: [id, name, kind, mentions, shared, closeness]
+      properties:
+        id: {$ref: "#/components/schemas/TermID"}
+        name: {type: string}
+        kind: {$ref: "#/components/schemas/Kind"}
+        mentions: {$ref: "#/components/schemas/Mentions"}
+        shared: {type: integer, description: "Documents in common; past 1,000 of the term's, scaled up from its newest."}
+        closeness: {type: number, description: "shared / √(the term's mentions × the neighbour's), from 0 to 1."}
+
+    Link:
+      type: object
+      required: [from, to, shared]
+      properties:
+        from: {$ref: "#/components/schemas/TermID"}
+        to: {$ref: "#/components/schemas/TermID"}
+        shared: {type: integer, description: Those of the term's documents that have both neighbours.}
+
+    Match:
+      type: object
+      required: [id, name, kind, mentions]
+      properties:
+        id: {$ref: "#/components/schemas/TermID"}
+        name: {type: string}
+        kind: {$ref: "#/components/schemas/Kind"}
+        mentions: {$ref: "#/components/schemas/Mentions"}
+        last_seen: {$ref: "#/components/schemas/Date", description: "For a term with no mentions now, the last day on which it was prominent."}
+
+    Story:
+      type: object
+      required: [id, opened, open, peak, latest]
+      properties:
+        id: {type: string}
+        opened: {$ref: "#/components/schemas/Time"}
+        open: {type: boolean}
+        closed: {$ref: "#/components/schemas/Time"}
+        peak: {type: number, description: Its highest score.}
+        latest: {$ref: "#/components/schemas/Alert", description: The last alert before it closed.}
+        alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: Only where the story was asked for by its id.}
+
+    Alert:
+      type: object
+      description: The same as a record on the alert topic.
+      required: [version, id, story, status, reason, time, score, threshold, summary, sources, terms, documents]
+      properties:
+        version: {type: integer}
+        id: {type: string}
+        story: {type: string}
+        status: {$ref: "#/components/schemas/AlertStatus"}
+        reason: {$ref: "#/components/schemas/Reason"}
+        watch: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        score: {type: number}
+        threshold: {type: number}
+        summary: {type: string}
+        sources: {type: integer}
+        terms:
+          type: array
+          items:
+            type: object
+            required: [name, kind, mentions, copies, expected, reach]
+            properties:
+              name: {type: string}
+              kind: {$ref: "#/components/schemas/Kind"}
+              mentions: {$ref: "#/components/schemas/Mentions"}
+              copies: {$ref: "#/components/schemas/Copies"}
+              expected: {type: number}
+              reach: {$ref: "#/components/schemas/Reach"}
+        documents: {type: array, items: {$ref: "#/components/schemas/Headline"}}
+        company:
+          type: array
+          items:
+            type: object
+            required: [name, kind]
+            properties:
+              name: {type: string}
+              kind: {$ref: "#/components/schemas/Kind"}
+        shift:
+          type: object
+          required: [sentiment, before, after]
+          properties:
+            sentiment: {type: string, enum: [negative, neutral, positive]}
+            before: {type: number}
+            after: {type: number}
+
+    Headline:
+      type: object
+      required: [id, time]
+      properties:
+        id: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        title: {type: string}
+        url: {type: string, description: "As the document gave it, so check its scheme before making it a link."}
+        source: {type: string}
