@@ -1,0 +1,91 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/pflag"
+	"golang.org/x/sync/errgroup"
+
+	"danf/internal/export"
+	"danf/internal/kafka"
+	"danf/internal/metrics"
+	"danf/internal/query"
+	"danf/internal/server"
+	"danf/internal/service"
+	"danf/storage"
+)
+
+// host is what run and demo put around a service: its store, its HTTP server and
+// its snapshots.
+type host struct {
+	server    server.Config
+	snapshots export.Schedule
+	pprof     bool
+}
+
+func (h *host) Flags(fs *pflag.FlagSet) {
+	h.server.Flags(fs)
+	h.snapshots.Flags(fs)
+	fs.BoolVar(&h.pprof, "pprof", false, "serve Go's profiler at /debug/pprof/")
+}
+
+func (h *host) Validate() error { return cmp.Or(h.server.Validate(), h.snapshots.Validate()) }
+
+// run keeps a service on the state in dir going for as long as use does. The
+// context that use is given ends with ctx, or when any part fails.
+func (h *host) run(ctx context.Context, a *app, client *kafka.Client, cfg service.Config, dir string,
+	use func(context.Context, *service.Service) error,
+) (err error) {
+	srv, err := server.Listen(h.server, a.log)
+	if err != nil {
+		return err
+	}
+	if url := srv.URL(); url != "" {
+		a.log.Info("the page is at " + url)
+	}
+	m := metrics.New(buildVersion())
+	service.ServeHealth(srv, m)
+	if h.pprof {
+		service.ServeProfiles(srv)
+	}
+
+	var store *storage.Store
+	tasks, ctx := errgroup.WithContext(ctx)
+	ctx, stop := context.WithCancel(ctx)
+	defer func() {
+		stop()
+		if failure := tasks.Wait(); failure != nil {
+			err = failure // use has only seen its context end
+		}
+		if store != nil {
+			err = errors.Join(err, store.Close())
+		}
+	}()
+	tasks.Go(func() error { return srv.Serve(ctx) })
+
+	if store, err = storage.Open(dir, storage.Options{}); errors.Is(err, storage.ErrLocked) {
+		return fmt.Errorf("%w; each member needs a --state of its own", err)
+	} else if err != nil {
+		return err
+	}
+	if dir != "" {
+		if err := srv.Advertise(dir); err != nil {
+			return err
+		}
+	}
+	service.ServeBackup(srv, store, a.log)
+	s, err := service.Open(ctx, cfg, client, store, m, a.log)
+	if err != nil {
+		return err
+	}
+	srv.Attach(query.New(s.Pipeline(), s.Stream))
+	tasks.Go(func() error { return s.Run(ctx) })
+	tasks.Go(func() error {
+		h.snapshots.Run(ctx, store, a.log)
+		return nil
+	})
+	return use(ctx, s)
+}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"danf/internal/config"
+	"danf/internal/kafka"
+	"danf/internal/service"
+)
+
+func init() { commands = append(commands, newRun) }
+
+func newRun(a *app) *cobra.Command {
+	var (
+		cluster kafka.Config
+		cfg     service.Config
+		state   stateDir
+		h       host
+	)
+	cmd := &cobra.Command{
+		Use:   "run --brokers B --topic T --state DIR",
+		Short: "Read documents from Kafka, and publish alerts and rankings",
+		Long: `Run is the service. It reads documents from a topic, publishes alerts and the
+ranking, and serves the page, the API and metrics. It may be stopped or killed at
+any moment, and resumes from its state.
+
+For failover, start several with the same settings and a state each. All serve
+reads, and their consumer group elects the one that publishes.`,
+		Example: `  danf run --brokers localhost:9092 --topic news --state state
+  danf run --brokers localhost:9092 --topic news --state state --from latest --watch brands.yaml
+  danf run --config danf.yaml`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			switch {
+			case len(cluster.Brokers) == 0:
+				return usagef("--brokers needs a Kafka broker, such as localhost:9092; to try danf without one, run \"danf demo\"")
+			case state == "":
+				return usagef("--state needs a directory to keep the state in")
+			}
+			if err := cmp.Or(cfg.Validate(), h.Validate()); err != nil {
+				return usagef("%w", err)
+			}
+			ctx := cmd.Context()
+			err := a.runService(ctx, &h, cluster, cfg, string(state))
+			if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+				return nil // stopped while starting
+			}
+			return err
+		},
+	}
+	config.Bind(cmd.Flags(), &cluster, &cfg, &state, &h)
+	return cmd
+}
+
+func (a *app) runService(ctx context.Context, h *host, cluster kafka.Config, cfg service.Config, dir string) error {
+	client, err := kafka.Connect(ctx, cluster)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	// A mistyped topic should fail before a state is made, or a long one is read.
+	if _, err := client.CheckTopic(ctx, cfg.Publish.Topic); err != nil {
+		return err
+	}
+	return h.run(ctx, a, client, cfg, dir, func(ctx context.Context, _ *service.Service) error {
+		<-ctx.Done()
+		return nil
+	})
+}

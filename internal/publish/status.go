@@ -1,0 +1,69 @@
+package publish
+
+import (
+	"context"
+	"time"
+
+	"danf/internal/group"
+)
+
+// reminder is how often a failure that lasts is logged again.
+const reminder = time.Minute
+
+// Status is a publisher at one moment.
+type Status struct {
+	// Member is this member's id in the group, and Elected is the publisher's.
+	Member, Elected string
+	Publishing      bool
+	// Err is why the last attempt failed.
+	Err error
+}
+
+// Status returns the status. It never waits.
+func (p *Publisher) Status() Status {
+	s := *p.status.Load()
+	s.Member = p.member.ID()
+	return s
+}
+
+// trouble is a run of failures.
+type trouble struct{ began, logged time.Time }
+
+// report records how an attempt went, and logs what has changed. Elections and
+// moving leaders make attempts fail for a moment, which is not worth a line.
+func (p *Publisher) report(ctx context.Context, term *group.Term, publishing bool, err error) {
+	if ctx.Err() != nil {
+		return
+	}
+	s, now := Status{Publishing: publishing, Err: err}, time.Now()
+	if term != nil {
+		s.Elected = term.Winner
+	}
+	p.status.Store(&s)
+	if publishing && !p.announced {
+		p.announce()
+	}
+	p.announced = publishing || p.announced && (term == nil || term.Elected)
+
+	switch t := &p.trouble; {
+	case err == nil:
+		if !t.logged.IsZero() {
+			p.log.Info("Kafka takes the results again")
+		}
+		*t = trouble{}
+	case t.began.IsZero():
+		t.began = now
+	case now.Sub(t.began) >= stuck && now.Sub(t.logged) >= reminder:
+		t.logged = now
+		p.log.Warn("results wait in the outbox; retrying", "waiting", p.box.Status().Messages, "error", err)
+	}
+}
+
+func (p *Publisher) announce() {
+	p.log.Info("publishing", "alerts", p.cfg.AlertTopic, "group", p.cfg.Group)
+	if p.skipped > 0 {
+		p.log.Info("this group's earlier alerts are not repeated; another --group would publish them afresh",
+			"skipped", p.skipped, "published_until", p.ledger.latest)
+		p.skipped = 0
+	}
+}

@@ -1,0 +1,55 @@
+package service
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"danf/consumer"
+	"danf/internal/config"
+	"danf/internal/input"
+	"danf/internal/kafka"
+	"danf/internal/pipeline"
+	"danf/internal/publish"
+)
+
+// Config is all that shapes a service. Flags describes the settings.
+type Config struct {
+	Input    input.Config
+	Pipeline pipeline.Config
+	Publish  publish.Config
+
+	From           consumer.Start
+	Idle           time.Duration
+	PublishBacklog bool
+	// Replayed says that the records stand for the lines of a file, so that their
+	// timestamps say nothing of their documents.
+	Replayed bool
+}
+
+// Default returns the default settings.
+func Default() Config {
+	var c Config
+	c.Flags(pflag.NewFlagSet("", pflag.ContinueOnError))
+	return c
+}
+
+// Flags declares the settings.
+func (c *Config) Flags(fs *pflag.FlagSet) {
+	c.Input.Flags(fs)
+	c.Pipeline.Flags(fs)
+	c.Publish.Flags(fs)
+	kafka.FromVar(fs, &c.From, consumer.Earliest(), "where a state with no offsets starts to read: earliest, latest or a time")
+	config.DurationVar(fs, &c.Idle, "idle", 10*time.Second, "silence after which a partition no longer holds the clock back; less alerts sooner on a quiet topic, and makes a slow producer's documents late")
+	fs.BoolVar(&c.PublishBacklog, "publish-backlog", false, "publish every alert of the first backlog, not only those of its last window")
+}
+
+// Validate reports the first setting that cannot work.
+func (c *Config) Validate() error {
+	if c.Idle <= 0 {
+		return errors.New("--idle must be more than 0")
+	}
+	return cmp.Or(c.Publish.Validate(), c.Input.Validate(), c.Pipeline.Validate())
+}
