@@ -43,10 +43,28 @@ func choose(src Source, limit int) choice {
 			watched = append(watched, s)
 		}
 	}
-	slices.SortFunc(watched, table.Compare)
-	c := choice{central: src.Central(limit / 4), rising: best(all, limit/8, table, candidate.rise), floor: 1}
-	taken := make(map[terms.Slot]bool, min(limit, len(all)))
-	for _, s := range slices.Concat(watched, c.rising, best(all, limit/8, table, candidate.fall), c.central, best(all, limit, table, candidate.size)) {
+	c := choice{floor: 1}
+	if len(all)+len(watched) <= limit {
+		c.slots = watched
+		for _, t := range all {
+			c.slots = append(c.slots, t.slot)
+		}
+	} else {
+		slices.SortFunc(watched, table.Compare)
+		c.fill(all, limit, slices.Concat(watched, best(all, limit/8, table, candidate.rise), best(all, limit/8, table, candidate.fall),
+			src.Central(limit/4), best(all, limit, table, candidate.size)))
+	}
+	slices.SortFunc(c.slots, func(a, b terms.Slot) int { return cmp.Compare(table.ID(a), table.ID(b)) })
+	c.slots = slices.Compact(c.slots)
+	c.central, c.rising = src.Central(min(withName, limit/4)), best(all, min(withName, limit/8), table, candidate.rise)
+	return c
+}
+
+// fill takes the first limit of the preferred terms, and sets the floor above all
+// that are left.
+func (c *choice) fill(all []candidate, limit int, preferred []terms.Slot) {
+	taken := make(map[terms.Slot]bool, limit)
+	for _, s := range preferred {
 		if len(c.slots) < limit && !taken[s] {
 			taken[s], c.slots = true, append(c.slots, s)
 		}
@@ -56,8 +74,6 @@ func choose(src Source, limit int) choice {
 			c.floor = left.mentions + 1
 		}
 	}
-	slices.SortFunc(c.slots, func(a, b terms.Slot) int { return cmp.Compare(table.ID(a), table.ID(b)) })
-	return c
 }
 
 func (c candidate) size() float64 { return float64(c.mentions) }

@@ -7,14 +7,14 @@
 //
 //	h/days/DATE          the day's totals
 //	h/rows/DATE/SHARD    its rows
-//	h/company/DATE/SHARD the company of its leading terms
+//	h/company/DATE       the company of its leading terms, as JSON, compressed
 //	h/names/DATE         their names, for search
 //	h/alerts/CURSOR      an alert, as JSON
 //	h/index/HASH/CURSOR  empty: the alert is about that story, or term
 //	h/cursor             the last alert's
 //
-// A day is split by term into shards, so a term's year costs one short read for
-// each day, however many rows the days have.
+// A day's rows are split by term into shards, so a term's year costs one short
+// read for each day, however many rows the days have.
 package history
 
 import (
@@ -108,9 +108,9 @@ func (h *History) Prune(today Date) error {
 		date := h.days[0]
 		h.state.delete(daysPrefix + date.String())
 		h.state.delete(namesPrefix + date.String())
+		h.state.delete(companyPrefix + date.String())
 		for shard := range shards {
-			h.state.delete(shardKey(rowsPrefix, date, shard))
-			h.state.delete(shardKey(companyPrefix, date, shard))
+			h.state.delete(shardKey(date, shard))
 		}
 	}
 	return h.pruneAlerts(first.Time())

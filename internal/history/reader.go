@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"strings"
 
+	"github.com/klauspost/compress/s2"
+
 	"danf/internal/closest"
 	"danf/internal/codec"
 	"danf/internal/terms"
@@ -62,8 +64,16 @@ func (r Reader) Rows(date Date) (rows []Row, err error) {
 
 // Row returns a term's row on a day, if it has one.
 func (r Reader) Row(date Date, id terms.ID) (row Row, found bool, err error) {
-	found, err = r.find(rowsPrefix, date, id, func(entry []byte) (err error) {
-		row, err = readRow(id, entry)
+	key := shardKey(date, shardOf(id))
+	list, err := r.state.Get(key)
+	if err != nil {
+		return Row{}, false, err
+	}
+	err = eachEntry(key, list, func(other terms.ID, entry []byte) (err error) {
+		if other == id {
+			row, err = readRow(id, entry)
+			found = true
+		}
 		return err
 	})
 	return row, found, err
@@ -72,24 +82,23 @@ func (r Reader) Row(date Date, id terms.ID) (row Row, found bool, err error) {
 // Company returns a term's company on a day, if it was among that day's leading
 // terms.
 func (r Reader) Company(date Date, id terms.ID) (c closest.Company, found bool, err error) {
-	found, err = r.find(companyPrefix, date, id, func(entry []byte) error { return json.Unmarshal(entry, &c) })
-	return c, found, err
-}
-
-func (r Reader) find(prefix string, date Date, id terms.ID, read func(entry []byte) error) (found bool, err error) {
-	key := shardKey(prefix, date, shardOf(id))
-	list, err := r.state.Get(key)
+	key := companyPrefix + date.String()
+	data, err := r.state.Get(key)
+	if data == nil {
+		return c, false, err
+	}
+	list, err := s2.Decode(nil, data)
 	if err != nil {
-		return false, err
+		return c, false, codec.Damaged(key, err)
 	}
 	err = eachEntry(key, list, func(other terms.ID, entry []byte) error {
 		if other != id {
 			return nil
 		}
 		found = true
-		return read(entry)
+		return json.Unmarshal(entry, &c)
 	})
-	return found, err
+	return c, found, err
 }
 
 // Names visits each day's leading terms, from the oldest day on. The rows have

@@ -2,6 +2,9 @@ package history
 
 import (
 	"encoding/json"
+	"slices"
+
+	"github.com/klauspost/compress/s2"
 
 	"danf/internal/closest"
 	"danf/internal/terms"
@@ -55,7 +58,11 @@ func (h *History) recordRows(date Date, src Source, slots []terms.Slot) {
 		entry = row.append(entry[:0])
 		lists[shardOf(id)] = appendEntry(lists[shardOf(id)], id, entry)
 	}
-	h.putShards(rowsPrefix, date, &lists)
+	for shard, list := range lists {
+		if list != nil {
+			h.state.put(shardKey(date, shard), list)
+		}
+	}
 }
 
 // tonesOf takes one pass over the window, which is quicker than following each
@@ -86,8 +93,10 @@ func (h *History) recordNames(date Date, src Source, slots []terms.Slot) {
 	h.state.put(namesPrefix+date.String(), list)
 }
 
+// recordCompany compresses the day's together, since its leading terms share most
+// of their headlines and neighbours.
 func (h *History) recordCompany(date Date, src Source, slots []terms.Slot) error {
-	var lists [shards][]byte
+	var list []byte
 	for _, s := range slots {
 		company, err := closest.To(s, src.Window(), src.Terms())
 		if err != nil {
@@ -97,17 +106,8 @@ func (h *History) recordCompany(date Date, src Source, slots []terms.Slot) error
 		if err != nil {
 			return err
 		}
-		id := src.Terms().ID(s)
-		lists[shardOf(id)] = appendEntry(lists[shardOf(id)], id, entry)
+		list = appendEntry(list, src.Terms().ID(s), entry)
 	}
-	h.putShards(companyPrefix, date, &lists)
+	h.state.put(companyPrefix+date.String(), slices.Clone(s2.EncodeBetter(nil, list))) // without its spare room
 	return nil
-}
-
-func (h *History) putShards(prefix string, date Date, lists *[shards][]byte) {
-	for shard, list := range lists {
-		if list != nil {
-			h.state.put(shardKey(prefix, date, shard), list)
-		}
-	}
 }

@@ -40,9 +40,7 @@ const shards = 64
 
 func shardOf(id terms.ID) int { return int(id % shards) }
 
-func shardKey(prefix string, date Date, shard int) string {
-	return fmt.Sprintf("%s%s/%02d", prefix, date, shard)
-}
+func shardKey(date Date, shard int) string { return fmt.Sprintf("%s%s/%02d", rowsPrefix, date, shard) }
 
 // A value about several terms is a list, in which a reader can skip to one:
 //
