@@ -44,7 +44,7 @@ func Files(ctx context.Context, cfg input.Config, paths []string, opt input.Opti
 }
 
 // Topic does the same for the records that a topic has now. It joins no group and
-// writes nothing.
+// writes nothing. Doubts go to from.Log, which must be set.
 func Topic(ctx context.Context, cfg input.Config, from consumer.Config, limit int) (*Report, error) {
 	decoder, err := input.NewDecoder(cfg)
 	if err != nil {
@@ -85,6 +85,9 @@ func Topic(ctx context.Context, cfg input.Config, from consumer.Config, limit in
 		if position = batch.Position; batch.Idle {
 			break
 		}
+	}
+	for _, doubt := range survey.Doubts() {
+		from.Log.Warn(doubt)
 	}
 	switch report := p.report(survey); {
 	case p.Documents > 0 && p.tagged == 0 && survey.Foreign():

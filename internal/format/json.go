@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"danf/internal/record"
 )
@@ -33,6 +34,7 @@ func (j *jsonReader) Next() (Item, error) {
 			j.indent = j.column
 		}
 		switch c := j.text[0]; {
+		case !utf8.FullRuneInString(j.text) && j.fill():
 		case c == ']' && (j.arrays > 0 || j.broken):
 			j.arrays = max(j.arrays-1, 0)
 			j.advance(1)

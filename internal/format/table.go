@@ -23,7 +23,7 @@ type tableReader struct {
 }
 
 // missing are the ways in which pandas, R, Excel and databases write no value.
-var missing = []string{"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", `\N`, "character(0)", "set()"}
+var missing = []string{"", "NA", "N/A", "n/a", "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", `\N`, "character(0)", "set()"}
 
 func newTableReader(w *window, f Format, known func(string) bool) (Reader, error) {
 	for len(w.text) < sampleBytes && w.err == nil {
@@ -124,7 +124,7 @@ func (t *tableReader) record(cells []cell) (record.Value, error) {
 	if len(cells) < width {
 		return nil, fmt.Errorf("only %d of %d cells; the row is cut short, or has a line break outside quotes", len(cells), width)
 	}
-	if filled(cells[width:]) > 0 {
+	if filled(cells[width:]) > 0 && !t.row.noQuotes { // a page's title may have a tab in it
 		return nil, fmt.Errorf("%d cells where there are %d columns; put quotes around a cell that holds %q", len(cells), width, t.row.separator)
 	}
 	t.texts = t.texts[:0]

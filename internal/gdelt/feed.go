@@ -124,6 +124,9 @@ func (f *follower) list(ctx context.Context, fd *feed) error {
 	}
 	if fd.Next.IsZero() {
 		fd.Next = newest.batch
+		if err := f.state.save(f.statePath); err != nil {
+			return err
+		}
 	}
 	if newest.batch.After(fd.latest) {
 		fd.latest = newest.batch

@@ -118,6 +118,9 @@ func (r *Rows) Record(b *record.Builder, cells []string) (record.Value, error) {
 	if c[colID] != "" && !StartsRow(c[colID]+"\t") {
 		return nil, errors.New("does not start with a GKG record id such as 20250310170000-1")
 	}
+	if c[colTone] != "" && strings.Trim(c[colTone], "0123456789.,-+Ee") != "" {
+		return nil, fmt.Errorf("has %.30q where its tone should be, so its cells are out of place", c[colTone])
+	}
 	if c[colDate] == "0" || c[colDate] == "" { // unknown, but the id has the batch's
 		c[colDate], _, _ = strings.Cut(c[colID], "-")
 	}

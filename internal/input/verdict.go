@@ -12,8 +12,8 @@ func (s *Scan) Verdict() error {
 	if err := s.unusable(); err != nil {
 		return err
 	}
-	for _, rule := range s.Survey.Unmatched() {
-		s.log.Warn(rule + ` matched nothing; "danf check" lists the fields`)
+	for _, doubt := range s.Survey.Doubts() {
+		s.log.Warn(doubt)
 	}
 	for _, name := range s.untagged {
 		s.log.Warn("no document in " + name + " has a tag")

@@ -57,8 +57,8 @@ func (w *worker) read(m *Mapping, object record.Value) (*news.Document, error) {
 	w.doc = news.Document{Concepts: w.doc.Concepts[:0], Entities: w.doc.Entities[:0]}
 	for i := range w.hits {
 		h := &w.hits[i]
-		if err := w.fill(h, object); err != nil && (h.strict || !errors.As(err, new(shapeError))) {
-			return nil, fmt.Errorf("%s: %w", h.from, err)
+		if h.err = w.fill(h, object); h.err != nil && !h.passedOver() {
+			return nil, fmt.Errorf("%s: %w", h.from, h.err)
 		}
 	}
 	if err := w.doc.Validate(); err != nil {
@@ -71,6 +71,8 @@ func (w *worker) read(m *Mapping, object record.Value) (*news.Document, error) {
 // merely usual it is taken to mean something else, and is passed over.
 type shapeError struct{ error }
 
+func (h *hit) passedOver() bool { return !h.strict && errors.As(h.err, new(shapeError)) }
+
 // rounded is how a spreadsheet saves a long number, which makes many ids one.
 var rounded = regexp.MustCompile(`^\d[.,]\d{1,5}E\+\d\d$`)
 
@@ -79,9 +81,7 @@ func (w *worker) fill(h *hit, object record.Value) (err error) {
 	case h.field >= fieldSource:
 		return w.addTerms(h)
 	case h.field == fieldID && d.ID == "":
-		if d.ID, err = plain(h.value); strings.Contains(d.ID, "E+") && rounded.MatchString(d.ID) {
-			return fmt.Errorf("%s was rounded by a spreadsheet; format the column as text, or do without it: --map id=", d.ID)
-		}
+		return w.setID(h.value)
 	case h.field == fieldTime && d.Time.IsZero():
 		return w.setTime(h.value, object)
 	case h.field == fieldTitle && d.Title == "":
@@ -97,6 +97,20 @@ func (w *worker) fill(h *hit, object record.Value) (err error) {
 	return err
 }
 
+func (w *worker) setID(v record.Value) error {
+	id, err := plain(v)
+	if w.doc.ID = id; w.native {
+		return err
+	}
+	if strings.Contains(id, "E+") && rounded.MatchString(id) {
+		return fmt.Errorf("%s was rounded by a spreadsheet; format the column as text, or do without it: --map id=", id)
+	}
+	if whole, ok := strings.CutSuffix(id, ".0"); ok && strings.Trim(whole, "0123456789") == "" {
+		w.doc.ID = whole // pandas writes it so in a column with gaps
+	}
+	return err
+}
+
 func (w *worker) setTime(v, object record.Value) error {
 	text, err := plain(v)
 	if err != nil || strings.TrimSpace(text) == "" {
@@ -105,7 +119,7 @@ func (w *worker) setTime(v, object record.Value) error {
 	w.doc.Time, err = w.times.Parse(text)
 	if errors.Is(err, datetime.ErrNoDate) { // a table may keep the date in a column of its own
 		for other := range object.All() {
-			if u, ok := usualKey(other.Key()); ok && u.field == fieldTime && other.Text() != text && other.Text() != "" {
+			if u, ok := usualKey(other.Key()); ok && u.field == fieldTime && other.Text() != "" && !strings.Contains(other.Text(), ":") {
 				w.doc.Time, err = w.times.Parse(other.Text() + " " + text)
 				break
 			}

@@ -14,9 +14,10 @@ type hit struct {
 	from   string // its key or path
 	rank   int
 	field  field
-	own    bool // under the field's own name
-	listed bool // reached through a list, and so never split
-	strict bool // if it cannot be read the record is refused
+	own    bool  // under the field's own name
+	listed bool  // reached through a list, and so never split
+	strict bool  // if it cannot be read the record is refused
+	err    error // why it could not be
 }
 
 // layout is where one record keeps its fields.

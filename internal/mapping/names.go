@@ -192,6 +192,9 @@ var presets = map[string]struct{ signs, rules []string }{
 	},
 	"nyt": {
 		signs: []string{"des_facet", "per_facet", "org_facet", "geo_facet"},
-		rules: []string{"concepts=des_facet|keywords", "persons=per_facet", "organizations=org_facet", "locations=geo_facet"},
+		rules: []string{
+			"time=created_date|published_date|pub_date", // published_date may be a day in print that is yet to come
+			"concepts=des_facet|keywords", "persons=per_facet", "organizations=org_facet", "locations=geo_facet",
+		},
 	},
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"danf/internal/record"
 	"danf/news"
 )
@@ -87,16 +89,20 @@ func (m *Mapping) relevant(v record.Value) bool {
 	return !ok || score >= m.cfg.MinRelevance
 }
 
-var plainDigits = strings.NewReplacer(",", ".", "−", "-", " ", "")
+var plainDigits = strings.NewReplacer(",", ".", "−", "-", " ", "", "(", "-", ")", "")
 
-// number reads a score, which a spreadsheet may have written as 0,8 or 80%.
+// number reads a score, which a spreadsheet may have written as 0,8 or 80%, and
+// if it is negative as (0.8) or 0.8-.
 func number(v record.Value) (float64, bool) {
-	text, percent := strings.CutSuffix(strings.TrimSpace(v.Text()), "%")
-	score, err := strconv.ParseFloat(plainDigits.Replace(text), 64)
+	text, percent := strings.CutSuffix(plainDigits.Replace(norm.NFKC.String(v.Text())), "%")
+	if digits, ok := strings.CutSuffix(text, "-"); ok {
+		text = "-" + digits
+	}
+	score, err := strconv.ParseFloat(text, 64)
 	if percent {
 		score /= 100
 	}
-	return score, err == nil && !math.IsNaN(score)
+	return score, err == nil && !math.IsNaN(score) && !math.IsInf(score, 0)
 }
 
 var sentimentWords = map[string]news.Sentiment{

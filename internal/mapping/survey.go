@@ -2,7 +2,6 @@ package mapping
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -21,7 +20,7 @@ const (
 // that and to advise on a mapping. It is not safe for concurrent use.
 type Survey struct {
 	m       *Mapping
-	layout  layout
+	worker  worker
 	records int
 	foreign bool // some record has a key that a native document does not
 	presets []string
@@ -35,8 +34,9 @@ type Use struct {
 	From    string `json:"from"`
 	Records int    `json:"records"`
 
-	field field
-	last  int // the record that was last counted
+	field      field
+	last       int // the record that was last counted
+	passedOver error
 }
 
 // seen is a path that leads to plain values.
@@ -57,8 +57,9 @@ func (s *Survey) Add(v record.Value) {
 		return
 	}
 	s.records++
-	l := &s.layout
+	l := &s.worker.layout
 	s.m.locate(l, v)
+	_, _ = s.worker.read(s.m, v) // for what it passes over; a refusal is reported elsewhere
 	if s.m.presets[l.preset] != nil && !slices.Contains(s.presets, l.preset) {
 		s.presets = append(s.presets, l.preset)
 	}
@@ -80,8 +81,12 @@ func (s *Survey) use(h hit) {
 	if i < 0 && len(s.uses) < surveyPaths {
 		i, s.uses = len(s.uses), append(s.uses, Use{Field: h.field.String(), From: strings.Clone(h.from), field: h.field})
 	}
+	if usual := h.own || h.rank > 0; i >= 0 && usual && h.passedOver() {
+		s.uses[i].passedOver = h.err
+		return
+	}
 	// Of a field that holds one thing, only the first hit is read.
-	first := s.layout.hits[slices.IndexFunc(s.layout.hits, func(o hit) bool { return o.field == h.field })]
+	first := s.worker.hits[slices.IndexFunc(s.worker.hits, func(o hit) bool { return o.field == h.field })]
 	if i >= 0 && s.uses[i].last != s.records && h.value.Text() != "[]" && (h.field >= fieldAuthors || first.from == h.from) {
 		s.uses[i].Records++
 		s.uses[i].last = s.records
@@ -159,81 +164,4 @@ func (s *Survey) Unread() (keys []string) {
 		}
 	}
 	return keys
-}
-
-// Unmatched returns the user's rules that found nothing in any record.
-func (s *Survey) Unmatched() (rules []string) {
-	for f, rule := range s.m.user.fields {
-		for _, c := range rule.choices {
-			if s.records > 0 && !slices.ContainsFunc(s.uses, func(u Use) bool {
-				return u.field == field(f) && slices.ContainsFunc(c, func(p record.Path) bool { return p.String() == u.From })
-			}) {
-				rules = append(rules, fmt.Sprintf("--map %s=%s", field(f), c[0]))
-			}
-		}
-	}
-	return rules
-}
-
-// Advice lists the paths that were seen and suggests rules for what is missing.
-func (s *Survey) Advice(needTime, needTags bool) string {
-	const shown = 60
-	var paths, flags []string
-	for _, p := range s.paths[:min(len(s.paths), shown)] {
-		paths = append(paths, fmt.Sprintf("%.60s", p.path))
-	}
-	if len(s.paths) > shown {
-		paths = append(paths, "…")
-	}
-	text := "The fields are: " + cmp.Or(strings.Join(paths, ", "), "(none)") + "\n"
-	for _, rule := range s.Unmatched() {
-		text += rule + " matches none of them.\n"
-	}
-	if needTime {
-		flags = append(flags, mapFlag(fieldTime, s.best(func(p *seen) int { return 2*p.times - p.count })))
-	}
-	if needTags {
-		path := s.best(likeTags)
-		if path == "" {
-			text += "None of them looks like a list of tags. danf does not tag text itself: add keywords or entities first, or count a plain field.\n"
-			path = s.best(func(p *seen) int { return min(len(p.values)-1, 1) * (2*p.count - len(p.values)) * min(p.count-len(p.values)+1, 2) })
-		}
-		flags = append(flags, mapFlag(fieldConcepts, path))
-	}
-	return text + "Try: " + strings.Join(flags, " ")
-}
-
-// likeTags favours a list with many names, and above all one with a usual name.
-func likeTags(p *seen) int {
-	if 2*(p.listed+p.split) <= p.count {
-		return 0
-	}
-	for key := range strings.SplitSeq(p.path, ".") {
-		if u, ok := usualKey(key); ok && u.field.tags() {
-			return surveyValues + len(p.values)
-		}
-	}
-	return len(p.values)
-}
-
-// best returns the first path with the highest score, if that is above 0.
-func (s *Survey) best(score func(*seen) int) (path string) {
-	most := 0
-	for _, p := range s.paths {
-		if n := score(p); n > most {
-			path, most = p.path, n
-		}
-	}
-	return path
-}
-
-// mapFlag is safe to paste into a shell: a path matches without its punctuation.
-func mapFlag(f field, path string) string {
-	steps := strings.Split(cmp.Or(path, "FIELD"), ".")
-	for i, step := range steps {
-		if strings.Trim(step, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-") != "" {
-			steps[i] = record.Name(step)
-		}
-	}
-	return fmt.Sprintf("--map %s=%s", f, strings.Join(steps, "."))
 }

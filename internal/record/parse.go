@@ -54,7 +54,7 @@ func (p *parser) expected(what string) *SyntaxError {
 		return &SyntaxError{len(p.src), true, "not valid JSON: it ends where " + what + " should follow"}
 	}
 	c, _ := utf8.DecodeRuneInString(p.src[p.at:])
-	return &SyntaxError{p.at, false, fmt.Sprintf("not valid JSON: found %q where %s should be", c, what)}
+	return &SyntaxError{p.at, !utf8.FullRuneInString(p.src[p.at:]), fmt.Sprintf("not valid JSON: found %q where %s should be", c, what)}
 }
 
 func (p *parser) value(key string, depth int) *SyntaxError {
@@ -198,7 +198,7 @@ func (p *parser) word(key string) *SyntaxError {
 		cut := p.at == len(p.src)
 		p.at = start
 		err := p.expected("a value")
-		err.Cut = cut
+		err.Cut = err.Cut || cut
 		return err
 	}
 	return nil

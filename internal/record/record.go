@@ -153,8 +153,8 @@ func Literal(text string) bool {
 	if text == "" || !isOpener(text[0]) {
 		return false
 	}
-	rest := strings.TrimPrefix(strings.TrimLeft(text, "[{( \t\r\n"), "u")
-	return rest != "" && strings.IndexByte(`"']})`, rest[0]) >= 0
+	first, _ := utf8.DecodeRuneInString(strings.TrimPrefix(strings.TrimLeft(text, "[{( \t\r\n"), "u"))
+	return strings.ContainsRune(`"']})‘’“”`, first)
 }
 
 // Expand returns the list or object that a text value spells, as a cell of a

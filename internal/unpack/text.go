@@ -75,9 +75,13 @@ func encodingOf(head []byte, given encoding.Encoding) (enc encoding.Encoding, sk
 	}
 	// In UTF-16, the ASCII that frames any table has a zero in every other byte.
 	var zeros [2]int
+	controls := 0
 	for i, c := range head {
 		if c == 0 {
 			zeros[i%2]++
+		}
+		if c < '\t' || '\r' < c && c < '\x1a' {
+			controls++
 		}
 	}
 	switch {
@@ -87,7 +91,7 @@ func encodingOf(head []byte, given encoding.Encoding) (enc encoding.Encoding, sk
 		return utf16LE, 0, nil
 	case zeros[0] > len(head)/8 && zeros[1] <= zeros[0]/8:
 		return utf16BE, 0, nil
-	case zeros[0]+zeros[1] > 0 && head[0] != '{':
+	case controls > 1+len(head)/32 && head[0] != '{':
 		return nil, 0, fmt.Errorf("binary data, %w; check the path", ErrNotText)
 	}
 	return nil, 0, nil
