@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"danf/consumer"
+	"danf/internal/newsroom"
+	"danf/news"
+)
+
+// lookahead is enough documents of the next tick to reach every partition, which
+// is how the service learns that a tick is over.
+const lookahead = 20
+
+// live is how the service does once it has caught up.
+type live struct {
+	rankings, alerts []float64 // seconds from sending a tick to reading each
+	cores            float64   // that the ticks would take at their real pace
+	stateBytes       float64
+}
+
+// arrival is an alert or a ranking that was read back.
+type arrival struct {
+	Tick time.Time `json:"time"`
+	read time.Time
+}
+
+// feed sends a service the morning of a fourth day, one tick at a time, each as
+// soon as the last one's ranking is back.
+type feed struct {
+	*topic
+	service          *service
+	rankings, alerts *consumer.Consumer[arrival]
+	sent             map[time.Time]time.Time // when each measured tick was
+}
+
+func (t *topic) follow(ctx context.Context, name string) (*consumer.Consumer[arrival], error) {
+	cfg := t.client.Consumer(name)
+	cfg.From = consumer.Latest()
+	return consumer.Open(ctx, cfg, func(_ context.Context, m *consumer.Message) (arrival, time.Time, error) {
+		a := arrival{read: time.Now()}
+		err := json.Unmarshal(m.Value, &a)
+		return a, time.Time{}, err
+	})
+}
+
+// goLive measures up to a number of ticks, for at most a length of time.
+func (t *topic) goLive(ctx context.Context, s *service, most int, limit time.Duration) (l live, err error) {
+	f := feed{topic: t, service: s, sent: map[time.Time]time.Time{}}
+	if f.rankings, err = t.follow(ctx, s.name+".top"); err != nil {
+		return l, err
+	}
+	defer f.rankings.Close()
+	if f.alerts, err = t.follow(ctx, s.name+".alerts"); err != nil {
+		return l, err
+	}
+	defer f.alerts.Close()
+	first, err := f.run(ctx, &l, most, limit)
+	if err != nil {
+		return l, err
+	}
+	last, err := s.scrape(ctx)
+	l.cores = (last.values[cpuSeconds] - first.values[cpuSeconds]) / float64(len(l.rankings)) / time.Minute.Seconds()
+	l.stateBytes = last.values["danf_state_bytes"]
+	l.alerts = f.alertDelays(ctx)
+	return l, err
+}
+
+// run returns the metrics from before the first tick that it measured.
+func (f *feed) run(ctx context.Context, l *live, most int, limit time.Duration) (first sample, err error) {
+	// The same newsroom, whose first day is passed over, with stories enough to time.
+	cfg := newsroom.LargeDay(f.perDay)
+	cfg.Start, cfg.Days, cfg.QuietDays, cfg.Surges = f.thirdStart, 2, 1, 100
+	room, err := newsroom.New(cfg)
+	if err != nil {
+		return first, err
+	}
+	var open time.Time // the end of the tick that the waiting documents complete
+	var waiting []*news.Document
+	for end, docs := range ticks(room.Documents()) {
+		if !end.After(cfg.Start.Add(day)) {
+			continue
+		}
+		ahead := min(lookahead, len(docs))
+		start := time.Now()
+		if err := f.send(ctx, append(waiting, docs[:ahead]...)); err != nil {
+			return first, err
+		}
+		if open.After(cfg.Start.Add(day + morning)) {
+			read, err := f.ranking(ctx, open)
+			if err == nil && first.at.IsZero() { // this one waited for the night's backlog
+				first, err = f.service.scrape(ctx)
+			} else {
+				f.sent[open], l.rankings = start, append(l.rankings, read.Sub(start).Seconds())
+			}
+			if err != nil || len(l.rankings) == most || time.Since(first.at) > limit {
+				return first, err
+			}
+		}
+		open, waiting = end, docs[ahead:]
+	}
+	return first, errors.New("the fourth day ran out")
+}
+
+// ranking returns when the ranking of a tick, or of a later one, was read.
+func (f *feed) ranking(ctx context.Context, tick time.Time) (time.Time, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for {
+		batch, err := f.rankings.Poll(ctx)
+		if err != nil {
+			return time.Time{}, fmt.Errorf("wait for the ranking of %s: %w", tick, err)
+		}
+		for _, r := range batch.Records {
+			if !r.Decoded.Tick.Before(tick) {
+				return r.Decoded.read, nil
+			}
+		}
+	}
+}
+
+// alertDelays takes the alerts that have been read ahead, until a second passes
+// with none.
+func (f *feed) alertDelays(ctx context.Context) (delays []float64) {
+	for {
+		quiet, cancel := context.WithTimeout(ctx, time.Second)
+		batch, err := f.alerts.Poll(quiet)
+		if cancel(); err != nil {
+			return delays
+		}
+		for _, r := range batch.Records {
+			if sent, measured := f.sent[r.Decoded.Tick.UTC()]; measured {
+				delays = append(delays, r.Decoded.read.Sub(sent).Seconds())
+			}
+		}
+	}
+}
+
+func delays(seconds []float64) string {
+	if len(seconds) == 0 {
+		return "none came"
+	}
+	return fmt.Sprintf("median %s, 99th percentile %s, of %d", duration(quantile(seconds, 0.5)), duration(quantile(seconds, 0.99)), len(seconds))
+}

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/dustin/go-humanize"
+)
+
+// table names one of the page's tables.
+type table string
+
+const (
+	targets    table = "targets"
+	figures    table = "figures"
+	covers     table = "covers"
+	sizing     table = "sizing"
+	benchmarks table = "benchmarks"
+)
+
+var tables = []struct {
+	name   table
+	header []string
+}{
+	{targets, []string{"work", "danf", "beside", "result (range)", "target", "met"}},
+	{figures, []string{"work", "figure"}},
+	{covers, []string{"graph", "nodes", "arcs", "in the cover", "memory", "saved by the cover"}},
+	{sizing, []string{"documents a day", "peak memory", "disk", "catching up on a day", "processor time for it", "cores once caught up"}},
+	{benchmarks, []string{"benchmark", "time", "a second", "allocations", "also"}},
+}
+
+// result is what one row measured.
+type result struct {
+	Date, Machine string
+	// Load is the load average just before, which shows a busy machine.
+	Load   string
+	Lines  map[table][][]string
+	Curves []curve `json:",omitempty"`
+}
+
+var processorName = regexp.MustCompile(`model name\s*: (.*)`)
+
+func newResult() *result {
+	processor := runtime.GOARCH
+	info, _ := os.ReadFile("/proc/cpuinfo") // what a system does not say is left out
+	if name := processorName.FindSubmatch(info); name != nil {
+		processor = string(name[1])
+	}
+	averages, _ := os.ReadFile("/proc/loadavg")
+	load, _, _ := strings.Cut(string(averages), " ")
+	return &result{
+		Date:    time.Now().UTC().Format(time.DateOnly),
+		Machine: fmt.Sprintf("%d cores of %s, %s, %s", runtime.NumCPU(), processor, runtime.GOOS, runtime.Version()),
+		Load:    load,
+		Lines:   map[table][][]string{},
+	}
+}
+
+func (r *result) add(t table, cells ...string) { r.Lines[t] = append(r.Lines[t], cells) }
+
+func (r *result) figure(work, figure string) { r.add(figures, work, figure) }
+
+// faster notes how many times as fast as theirs our rounds were, at the median.
+func (r *result) faster(work string, ours, theirs series, target float64) {
+	ratios := theirs.over(ours)
+	ratio := quantile(ratios, 0.5)
+	r.add(targets, work, duration(ours.median()), theirs.name+", "+duration(theirs.median()),
+		fmt.Sprintf("%s× (%s–%s)", digits(ratio), digits(slices.Min(ratios)), digits(slices.Max(ratios))),
+		fmt.Sprintf("≥ %v×", target), verdict(ratio >= target))
+}
+
+func (r *result) print(to io.Writer) error {
+	w := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
+	for _, t := range tables {
+		if lines := r.Lines[t.name]; len(lines) > 0 {
+			for _, cells := range append([][]string{t.header}, lines...) {
+				fmt.Fprintln(w, strings.ReplaceAll(strings.Join(cells, "\t"), "**", ""))
+			}
+			fmt.Fprintln(w)
+		}
+	}
+	return w.Flush()
+}
+
+func verdict(met bool) string {
+	if met {
+		return "yes"
+	}
+	return "**no**"
+}
+
+// digits writes x with three significant digits.
+func digits(x float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+	return humanize.Commaf(rounded)
+}
+
+func whole(n int) string { return humanize.Comma(int64(n)) }
+
+func percent(share float64) string { return digits(100*share) + "%" }
+
+func size(bytes float64) string { return digits(bytes/(1<<20)) + " MiB" }
+
+func duration(seconds float64) string {
+	units := []string{"s", "ms", "µs", "ns"}
+	i := 0
+	for i < len(units)-1 && seconds*math.Pow(1000, float64(i)) < 1 {
+		i++
+	}
+	return digits(seconds*math.Pow(1000, float64(i))) + " " + units[i]
+}

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// patience is how long the service may show no progress.
+const patience = 3 * time.Minute
+
+// service is a running "danf run", which is watched from outside.
+type service struct {
+	cmd    *exec.Cmd
+	stderr bytes.Buffer
+	exited chan struct{}
+	listen string
+	state  string
+	name   string // begins the names of its topics
+}
+
+// sample is the service's metrics at one moment, by name with any labels.
+type sample struct {
+	at     time.Time
+	values map[string]float64
+}
+
+const (
+	records    = "danf_records_total"
+	cpuSeconds = "process_cpu_seconds_total"
+)
+
+// startService runs the service on a topic, with empty state.
+func (l *lab) startService(ctx context.Context, t *topic, flags ...any) (*service, error) {
+	binary, err1 := l.binary(ctx)
+	port, err2 := freePorts(1)
+	state, err3 := os.MkdirTemp(l.scratch, "state-")
+	if err := errors.Join(err1, err2, err3); err != nil {
+		return nil, err
+	}
+	s := &service{exited: make(chan struct{}), listen: loopback(port), state: state, name: fmt.Sprint("bench", time.Now().UnixNano())}
+	if l.tiny {
+		flags = append(flags, "--idle", "200ms")
+	}
+	s.cmd = l.command(ctx, binary, append([]any{"run", "--brokers", t.broker, "--topic", topicName, "--state", state,
+		"--listen", s.listen, "--alert-topic", s.name + ".alerts", "--top-topic", s.name + ".top"}, flags...)...)
+	s.cmd.Stderr = &s.stderr
+	if err := s.cmd.Start(); err != nil {
+		return nil, err
+	}
+	go func() {
+		_ = s.cmd.Wait() // await reports an exit that stop did not ask for
+		close(s.exited)
+	}()
+	return s, nil
+}
+
+// stop may be called again, and on no service.
+func (s *service) stop() {
+	if s != nil {
+		_ = s.cmd.Process.Kill() // it may have exited
+		<-s.exited
+		os.RemoveAll(s.state)
+	}
+}
+
+func (s *service) scrape(ctx context.Context) (sample, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+s.listen+"/metrics", nil)
+	if err != nil {
+		return sample{}, err
+	}
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return sample{}, err
+	}
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	now := sample{time.Now(), map[string]float64{}}
+	for line := range strings.Lines(string(text)) {
+		if name, value, _ := strings.Cut(strings.TrimSpace(line), " "); name != "#" {
+			now.values[name], _ = strconv.ParseFloat(value, 64)
+		}
+	}
+	return now, err
+}
+
+// await returns the first sample in which a metric has reached a value, and the
+// sample before it.
+func (s *service) await(ctx context.Context, metric string, value int) (before, after sample, err error) {
+	for progressed := time.Now(); time.Since(progressed) < patience; {
+		if after, err = s.scrape(ctx); err == nil {
+			if after.values[metric] >= float64(value) {
+				return before, after, nil
+			}
+			if after.values[metric] > before.values[metric] {
+				progressed = after.at
+			}
+			before = after
+		}
+		select {
+		case <-ctx.Done():
+			return before, after, ctx.Err()
+		case <-s.exited:
+			return before, after, failure(s.cmd, errors.New("exited"), s.stderr.String())
+		case <-time.After(100 * time.Millisecond):
+		}
+	}
+	return before, after, errors.Join(fmt.Errorf("%s stays at %v, short of %d", metric, before.values[metric], value), err)
+}
+
+// catchUp is what the third day cost.
+type catchUp struct{ seconds, cpuSeconds, terms float64 }
+
+// catchUp follows the service to the end of the topic. Samples do not fall on the
+// third day's bounds, so the cost between the two around it is scaled to a day.
+func (s *service) catchUp(ctx context.Context, t *topic) (catchUp, error) {
+	start := time.Now()
+	first, _, err := s.await(ctx, records, 2*t.perDay)
+	if err != nil {
+		return catchUp{}, err
+	}
+	if first.at.IsZero() {
+		first.at = start
+	}
+	_, last, err := s.await(ctx, records, 3*t.perDay-stragglers)
+	if err != nil {
+		return catchUp{}, err
+	}
+	days := (last.values[records] - first.values[records]) / float64(t.perDay)
+	_, idle, err := s.await(ctx, `danf_documents_total{outcome="entered"}`, 3*t.perDay)
+	return catchUp{
+		seconds:    last.at.Sub(first.at).Seconds() / days,
+		cpuSeconds: (last.values[cpuSeconds] - first.values[cpuSeconds]) / days,
+		terms:      idle.values["danf_window_terms"],
+	}, err
+}
+
+var highWater = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// peakMemory returns the most bytes that have been resident at once.
+func (s *service) peakMemory() (float64, error) {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid))
+	found := highWater.FindSubmatch(status)
+	if found == nil {
+		return 0, errors.Join(errors.New("peak memory is read from Linux's /proc"), err)
+	}
+	kibibytes, err := strconv.ParseFloat(string(found[1]), 64)
+	return 1024 * kibibytes, err
+}
