@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/sync/errgroup"
 
+	"danf/internal/backup"
 	"danf/internal/export"
 	"danf/internal/kafka"
 	"danf/internal/metrics"
@@ -76,7 +77,7 @@ func (h *host) run(ctx context.Context, a *app, client *kafka.Client, cfg servic
 			return err
 		}
 	}
-	service.ServeBackup(srv, store, a.log)
+	srv.Handle("GET "+backup.Path, backup.Handler(store, a.log))
 	s, err := service.Open(ctx, cfg, client, store, m, a.log)
 	if err != nil {
 		return err

@@ -2,17 +2,12 @@ package service
 
 import (
 	"io"
-	"log/slog"
 	"net/http"
 	"net/http/pprof"
 
 	"danf/internal/metrics"
 	"danf/internal/server"
-	"danf/storage"
 )
-
-// BackupPath is where a service gives a backup of its state.
-const BackupPath = "/api/v1/backup"
 
 // ServeHealth adds the routes that answer while the state is still being restored.
 // Liveness does not depend on Kafka, whose outage a restart would not mend, and
@@ -38,19 +33,4 @@ func ServeProfiles(srv *server.Server) {
 	srv.Handle("GET /debug/pprof/", http.HandlerFunc(pprof.Index))
 	srv.Handle("GET /debug/pprof/profile", http.HandlerFunc(pprof.Profile))
 	srv.Handle("GET /debug/pprof/trace", http.HandlerFunc(pprof.Trace))
-}
-
-// ServeBackup adds the route that streams the store's last commit.
-func ServeBackup(srv *server.Server, store *storage.Store, log *slog.Logger) {
-	srv.Handle("GET "+BackupPath, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		snapshot := store.Snapshot()
-		defer snapshot.Close()
-		w.Header().Set("Content-Type", "application/gzip")
-		if err := snapshot.Backup(w); err != nil {
-			if r.Context().Err() == nil {
-				log.Warn("a backup failed", "error", err)
-			}
-			panic(http.ErrAbortHandler) // so that the client does not take it for whole
-		}
-	}))
 }
