@@ -118,6 +118,20 @@ func (s *Server) Handle(pattern string, h http.Handler) {
 // Probe mounts h for anyone who reaches the port, so h must tell no secret.
 func (s *Server) Probe(pattern string, h http.Handler) { s.mux.Handle(pattern, h) }
 
+// Probes mounts /healthz and /readyz for anyone who reaches the port.
+func (s *Server) Probes(ready func() bool) {
+	s.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
+		s.write(w, http.StatusOK, "text/plain", []byte("ok\n"))
+	})
+	s.mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
+		if !ready() {
+			s.write(w, http.StatusServiceUnavailable, "text/plain", []byte("restoring the state\n"))
+			return
+		}
+		s.write(w, http.StatusOK, "text/plain", []byte("ok\n"))
+	})
+}
+
 // Attach gives the API its answers. Until then it says that the state is loading.
 func (s *Server) Attach(l *query.Local) { s.local.Store(l) }
 

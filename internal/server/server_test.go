@@ -87,29 +87,28 @@ func TestAnAddressBeyondLoopbackMustBeGuarded(t *testing.T) {
 
 func TestWhoIsAnsweredWhileTheStateLoads(t *testing.T) {
 	mount := func(s *Server) {
-		ok := http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})
-		s.Probe("GET /healthz", ok)
-		s.Handle("GET /metrics", ok)
+		s.Probes(func() bool { return false })
+		s.Handle("GET /metrics", http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 	}
 	open, guarded := start(t, Config{Hosts: []string{"Wall.example"}}, mount), start(t, Config{Token: token}, mount)
 	for _, c := range []struct {
 		server  *Server
 		headers []string
-		want    string // for the probe, the page, the metrics and the API
+		want    string // for the two probes, the page, the metrics and the API
 	}{
-		{open, nil, "200 200 200 503"},
-		{open, []string{"Host", "LOCALHOST:1"}, "200 200 200 503"},
-		{open, []string{"Host", "[::1]:1"}, "200 200 200 503"},
-		{open, []string{"Host", "wall.example"}, "200 200 200 503"},
-		{open, []string{"Host", "localhost.rebound.example"}, "200 403 403 403"},
-		{open, []string{query.InstanceHeader, "another"}, "200 200 403 403"},
-		{guarded, nil, "200 200 401 401"},
-		{guarded, []string{"Authorization", "Bearer " + token[1:]}, "200 200 401 401"},
-		{guarded, []string{"Authorization", "Basic " + token}, "200 200 401 401"},
-		{guarded, []string{"Authorization", "bearer " + token, "Host", "any.example"}, "200 200 200 503"},
+		{open, nil, "200 503 200 200 503"},
+		{open, []string{"Host", "LOCALHOST:1"}, "200 503 200 200 503"},
+		{open, []string{"Host", "[::1]:1"}, "200 503 200 200 503"},
+		{open, []string{"Host", "wall.example"}, "200 503 200 200 503"},
+		{open, []string{"Host", "localhost.rebound.example"}, "200 503 403 403 403"},
+		{open, []string{query.InstanceHeader, "another"}, "200 503 200 403 403"},
+		{guarded, nil, "200 503 200 401 401"},
+		{guarded, []string{"Authorization", "Bearer " + token[1:]}, "200 503 200 401 401"},
+		{guarded, []string{"Authorization", "Basic " + token}, "200 503 200 401 401"},
+		{guarded, []string{"Authorization", "bearer " + token, "Host", "any.example"}, "200 503 200 200 503"},
 	} {
 		var got []string
-		for _, path := range []string{"/healthz", "/", "/metrics", "/api/v1/events"} {
+		for _, path := range []string{"/healthz", "/readyz", "/", "/metrics", "/api/v1/events"} {
 			status, _ := get(t, c.server.URL()+path, c.headers...)
 			got = append(got, fmt.Sprint(status))
 		}
