@@ -26,7 +26,11 @@ func Story(p *output.Printer, story query.Story) error {
 			s.section("Terms", moment(a.Time, nil), s.terms(a.Terms))
 		}
 		if len(a.Documents) > 0 {
-			s.section("Headlines", "from "+plural(a.Sources, "source"), s.headlines(a.Documents, true))
+			carried := ""
+			if a.Sources > 0 {
+				carried = "carried by " + plural(a.Sources, "source")
+			}
+			s.section("Headlines", carried, s.headlines(a.Documents, true))
 		}
 		return s.text.String()
 	})

@@ -148,14 +148,26 @@ func setHeaders(w http.ResponseWriter, contentType string) {
 	w.Header().Set("Cache-Control", "no-store")
 }
 
+// inTime holds a handler that does not use send to the same limit.
+func (s *Server) inTime(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if s.allowTime(w) == nil {
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
 // send writes and flushes, or fails if the client does not take the bytes in time.
 func (s *Server) send(w http.ResponseWriter, data []byte) error {
-	control := http.NewResponseController(w)
-	if err := control.SetWriteDeadline(time.Now().Add(s.writeLimit)); err != nil {
+	if err := s.allowTime(w); err != nil {
 		return err
 	}
 	if _, err := w.Write(data); err != nil {
 		return err
 	}
-	return control.Flush()
+	return http.NewResponseController(w).Flush()
+}
+
+func (s *Server) allowTime(w http.ResponseWriter) error {
+	return http.NewResponseController(w).SetWriteDeadline(time.Now().Add(s.writeLimit))
 }

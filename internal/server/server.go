@@ -60,7 +60,7 @@ func Listen(cfg Config, log *slog.Logger) (*Server, error) {
 		cfg: cfg, log: log, mux: http.NewServeMux(), instance: rand.Text(), writeLimit: writeLimit,
 		queries: make(chan struct{}, maxQueries), listeners: make(chan struct{}, maxListeners),
 	}
-	s.mux.Handle("/", s.checkHost(page.Handler())) // it holds no data, and asks for the token
+	s.mux.Handle("/", s.checkHost(s.inTime(page.Handler()))) // it holds no data, and asks for the token
 	s.mountAPI()
 	if cfg.Off() {
 		return s, nil
@@ -143,13 +143,13 @@ func (s *Server) Serve(ctx context.Context) error {
 		return nil
 	}
 	srv := &http.Server{
-		Handler:           s.mux,
-		BaseContext:       func(net.Listener) context.Context { return ctx },
-		ConnState:         s.countConnection,
-		ReadHeaderTimeout: readLimit,
-		IdleTimeout:       idleLimit,
-		MaxHeaderBytes:    maxHeaderBytes,
-		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelDebug),
+		Handler:        s.mux,
+		BaseContext:    func(net.Listener) context.Context { return ctx },
+		ConnState:      s.countConnection,
+		ReadTimeout:    readLimit,
+		IdleTimeout:    idleLimit,
+		MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog:       slog.NewLogLogger(s.log.Handler(), slog.LevelDebug),
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- srv.Serve(s.listener) }()
