@@ -3,6 +3,7 @@ package main
 import (
 	"flag"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -27,4 +28,26 @@ func TestScripts(t *testing.T) {
 			return cond == "data" && os.Getenv("DANF_DATA") != "", nil
 		},
 	})
+}
+
+func TestExitStatus(t *testing.T) {
+	for line, want := range map[string]int{
+		"":                        exitDone,
+		"version":                 exitDone,
+		"replay missing.jsonl":    exitFailed,
+		"replay":                  exitUsage,
+		"repaly -":                exitUsage,
+		"replay - --colour":       exitUsage,
+		"replay - --depth 0":      exitUsage,
+		"replay - --window 90s":   exitUsage,
+		"replay - --until soon":   exitUsage,
+		"replay - --bridges cats": exitUsage,
+		"run":                     exitUsage,
+	} {
+		var stdout, stderr strings.Builder
+		got := run(t.Context(), append([]string{}, strings.Fields(line)...), strings.NewReader(""), &stdout, &stderr)
+		if got != want || (stdout.Len() > 0) != (want == exitDone) || strings.HasPrefix(stderr.String(), "danf: ") == (want == exitDone) {
+			t.Errorf("danf %s: status %d, want %d; printed %q and %q", line, got, want, &stdout, &stderr)
+		}
+	}
 }
