@@ -23,15 +23,15 @@ func (c Counter) Estimate() float64 {
 	sum -= uint64(zeros) << q
 
 	m := float64(len(c))
-	empty := float64(zeros) / m
-	mean := sigma(empty) + float64(float64(sum)*0x1p-64) // m · 2^q is 2^64
+	mean := sigma(float64(zeros)/m) + float64(float64(sum)*0x1p-64) // m · 2^q is 2^64
+	load := 1 / (2 * math.Ln2 * mean)                               // items for each register
 
-	// The estimator runs high by a factor of 1 + b/m: 7% at 16 registers. b goes
-	// from 1/2 for a nearly empty counter, as in linear counting, to Flajolet's
-	// 3 ln 2 − 1 for a full one.
+	// That runs high by a factor of 1 + b/m: 7% at 16 registers. b is 1/2 for a
+	// nearly empty counter, as in linear counting, and Flajolet's 3 ln 2 − 1 for a
+	// full one. The curve between them is a fit.
 	const sparse, full = 0.5, 3*math.Ln2 - 1
-	b := full - float64((full-sparse)*empty)
-	return m * m / (2 * math.Ln2 * mean * (m + b))
+	b := full - 16*(full-sparse)/(16+float64(load*(load+3)))
+	return m * m * load / (m + b)
 }
 
 // sigma returns x + Σ x^(2^k) · 2^(k−1) over k ≥ 1, for 0 ≤ x < 1. It stands in

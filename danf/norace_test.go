@@ -1,0 +1,5 @@
+//go:build !race
+
+package danf_test
+
+const raceDetector = false
