@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"log"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -76,7 +75,7 @@ func brokerWith(topic string, partitions ...[]string) (brokers []string, stop fu
 			records := kafka.NewRecordReader(kafka.Record{Value: kafka.NewBytes([]byte(value))})
 			request := &kafka.ProduceRequest{Topic: topic, Partition: partition, RequiredAcks: kafka.RequireAll, Records: records}
 			if _, err := client.Produce(context.Background(), request); err != nil {
-				log.Fatal(err)
+				panic(err)
 			}
 		}
 	}

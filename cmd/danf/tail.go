@@ -72,11 +72,6 @@ With --webhook it also posts each one, and tries until the answer is 2xx. With
 	return cmd
 }
 
-// printAlerts prints all of an alert topic until ctx ends.
-func printAlerts(ctx context.Context, a *app, client *kafka.Client, topic string) error {
-	return tail.Follow(ctx, client, tail.Config{Topic: topic}, a.log, a.printAlert)
-}
-
 func (a *app) printAlert(_ context.Context, alert news.Alert, raw json.RawMessage) error {
 	a.console.Clear()
 	if a.out.JSON() {

@@ -103,7 +103,7 @@ func (c *Client) Consumer(topic string) consumer.Config {
 
 // Explain adds what to do to the error of a request, where that is known.
 func (c *Client) Explain(err error) error {
-	advice := ""
+	var advice string
 	switch {
 	case errors.Is(err, consumer.ErrNoTopic):
 		advice = "check its name, or create it"

@@ -98,9 +98,10 @@ func (f *follower) read(ctx context.Context, c *consumer.Consumer[news.Alert], e
 func (f *follower) deliver(ctx context.Context, r *consumer.Record[news.Alert]) error {
 	if r.Err != nil {
 		f.log.Warn("skipping a record that is not an alert", "partition", r.Partition, "offset", r.Offset, "error", r.Err)
+		return nil
 	}
 	id := r.Decoded.ID
-	if r.Err != nil || r.Tombstone() || f.seen[id] || !f.cfg.wants(&r.Decoded) {
+	if r.Tombstone() || f.seen[id] || !f.cfg.wants(&r.Decoded) {
 		return nil
 	}
 	if err := f.handle(ctx, r.Decoded, r.Value); err != nil || id == "" {
