@@ -100,24 +100,37 @@ func TestColumnDecidesItsListSeparator(t *testing.T) {
 	}
 }
 
-// fuzzReader holds that a file reads the same however it arrives. A long start
-// puts the fuzzed part beyond the sample, where the window is refilled.
-func fuzzReader(f *testing.F, format Format, start string, seeds map[string]string) {
+// fuzzArrival holds that text reads the same at once as a byte at a time.
+func fuzzArrival(f *testing.F, seeds map[string]string, read func(io.Reader) string) {
 	for seed := range seeds {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		text = text[:min(len(text), 1000)]
-		whole := describe(strings.NewReader(start+text), format)
-		if got := describe(io.MultiReader(strings.NewReader(start), iotest.OneByteReader(strings.NewReader(text))), format); got != whole {
+		text = text[:min(len(text), 300)]
+		if whole, got := read(strings.NewReader(text)), read(iotest.OneByteReader(strings.NewReader(text))); got != whole {
 			t.Fatalf("%q:\n at once %q\nbytewise %q", text, whole, got)
 		}
 	})
 }
 
-func FuzzJSONFile(f *testing.F) { fuzzReader(f, JSON, "", jsonCases) }
-func FuzzDetect(f *testing.F)   { fuzzReader(f, "", "\n", tableCases) }
+func FuzzJSONFile(f *testing.F) {
+	fuzzArrival(f, jsonCases, func(r io.Reader) string { return describe(r, JSON) })
+}
 
-func FuzzTableRows(f *testing.F) {
-	fuzzReader(f, CSV, "time,tags\n"+strings.Repeat("\n", sampleBytes), tableCases)
+func FuzzTable(f *testing.F) {
+	fuzzArrival(f, tableCases, func(r io.Reader) string { return describe(r, CSV) })
+}
+
+// FuzzRows reaches what FuzzTable's short files do not: a row across two reads.
+func FuzzRows(f *testing.F) {
+	fuzzArrival(f, tableCases, func(r io.Reader) (rows string) {
+		w, row := &window{r: r}, row{dialect: dialect{separator: ','}}
+		for {
+			line, fault, err := row.next(w)
+			if err != nil {
+				return rows
+			}
+			rows += fmt.Sprintln(line, fault, row.cells)
+		}
+	})
 }

@@ -63,13 +63,25 @@ func readUnsorted(ctx context.Context, cfg Config, paths []string, opt Options, 
 	if err != nil {
 		return err
 	}
-	return s.Run(ctx, paths, take, func(r Refusal) {
-		if n := s.Refused + s.Failed; n <= loggedRefusals || r.Whole {
+	var held []Refusal // if no record has a time, one piece of advice replaces these
+	err = s.Run(ctx, paths, take, func(r Refusal) {
+		switch {
+		case s.Refused > loggedRefusals && !r.Whole:
+		case s.Read == 0 && errors.Is(r.Err, errNoTime):
+			held = append(held, r)
+		default:
 			s.log.Warn(r.Error())
-		} else if n == loggedRefusals+1 {
-			s.log.Warn(`further refusals are only counted; "danf check" groups them by reason`)
 		}
 	})
+	if errors.Is(err, ErrIncomplete) {
+		for _, r := range held {
+			s.log.Warn(r.Error())
+		}
+		if s.Refused > loggedRefusals {
+			s.log.Warn(`later refusals were only counted; "danf check" groups them all by reason`)
+		}
+	}
+	return err
 }
 
 // readSorted sorts whatever it is given, since only a file's last line can show

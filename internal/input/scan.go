@@ -94,13 +94,13 @@ func promisesData(name string) bool {
 	return slices.Contains(dataTypes, strings.ToLower(filepath.Ext(name)))
 }
 
-// cannotOpen gives up on a file that the user named, since that is most likely a
-// slip, and goes on after one that was only found.
+// cannotOpen stops at a path that the user gave and that leads to no records,
+// since that is most likely a slip. After a damaged file it goes on.
 func (s *Scan) cannotOpen(f *unpack.File, err error) error {
-	switch {
-	case !f.Found && s.Read == 0, !f.Found && errors.Is(err, unpack.ErrCannotOpen):
+	switch other := errors.Is(err, unpack.ErrNotText) || errors.Is(err, format.ErrUnknown); {
+	case !f.Found && (other || errors.Is(err, unpack.ErrCannotOpen)):
 		return fmt.Errorf("%s: %w", f.Name, err)
-	case f.Found && !promisesData(f.Name) && (errors.Is(err, unpack.ErrNotText) || errors.Is(err, format.ErrUnknown)):
+	case other && !promisesData(f.Name):
 		s.log.Info("passed over " + f.Name + ", which holds no records")
 	default:
 		s.Failed++

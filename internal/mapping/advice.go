@@ -38,6 +38,9 @@ func (s *Survey) unmatched() (rules []string) {
 
 // Advice lists the paths that were seen and suggests rules for what is missing.
 func (s *Survey) Advice(needTime, needTags bool) string {
+	if s.byColumn {
+		return `It seems to be a data frame saved by columns; save it with to_json(orient="records", lines=True).`
+	}
 	const shown = 60
 	var paths, flags []string
 	for _, p := range s.paths[:min(len(s.paths), shown)] {
@@ -64,6 +67,20 @@ func (s *Survey) Advice(needTime, needTags bool) string {
 		flags = append(flags, mapFlag(fieldConcepts, path))
 	}
 	return text + "Try: " + strings.Join(flags, " ")
+}
+
+// isDataFrame knows {"title": {"0": …}, …} and {"columns": […], "data": […]},
+// which pandas writes.
+func isDataFrame(object record.Value) bool {
+	if first := object.First(); first.Kind() == record.List && first.Key() == "columns" {
+		return true
+	}
+	for column := range object.All() {
+		if column.Kind() != record.Object || column.Empty() || strings.Trim(column.First().Key(), "0123456789") != "" {
+			return false
+		}
+	}
+	return !object.Empty()
 }
 
 // likeTags favours a list with many names, and above all one with a usual name.

@@ -71,6 +71,8 @@ func (w *worker) read(m *Mapping, object record.Value) (*news.Document, error) {
 // merely usual it is taken to mean something else, and is passed over.
 type shapeError struct{ error }
 
+func (e shapeError) Unwrap() error { return e.error }
+
 func (h *hit) passedOver() bool { return !h.strict && errors.As(h.err, new(shapeError)) }
 
 // rounded is how a spreadsheet saves a long number, which makes many ids one.

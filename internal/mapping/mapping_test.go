@@ -76,6 +76,7 @@ var cases = []struct {
 	{"the document's sentiment", Config{}, `{"sentiment":"(0.7)","orgs":["O"],"places":["L"],"tags":["t"]}`,
 		`{"concepts":["t"],"entities":[{"name":"L","type":"location"},{"name":"O","type":"organization","sentiment":"negative"}]}`},
 	{"fall-backs and repeats", mapped("title=a|b|c", "concepts=x", "concepts=y.z"), `{"a":"","b":"B","c":"C","x":"1,2","y":[{"z":"3,4"}],"tags":["no"]}`, `{"title":"B","concepts":["1","2","3,4"]}`},
+	{"an item with no name among others", mapped("concepts=x"), `{"x":[{"id":1},{"label":"L"}]}`, `{"concepts":["L"]}`},
 	{"a mapped key is not also usual", mapped("entities=keywords"), `{"keywords":["k"],"tags":["t"]}`, `{"concepts":["t"],"entities":["k"]}`},
 	{"a field turned off", mapped("id=", "concepts="), `{"id":"a","tags":["t"]}`, `{}`},
 	{"a mapping still reads what send wrote", Config{Map: []string{"time=meta.at", "entities=nlp", "entities.name=x"}, Preset: "guardian"},

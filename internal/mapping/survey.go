@@ -19,13 +19,14 @@ const (
 // Survey notes what some records hold and how they are read, in order to show
 // that and to advise on a mapping. It is not safe for concurrent use.
 type Survey struct {
-	m       *Mapping
-	worker  worker
-	records int
-	foreign bool // some record has a key that a native document does not
-	presets []string
-	uses    []Use
-	paths   []*seen
+	m        *Mapping
+	worker   worker
+	records  int
+	foreign  bool // some record has a key that a native document does not
+	byColumn bool // the first record looks like a whole data frame
+	presets  []string
+	uses     []Use
+	paths    []*seen
 }
 
 // Use is a key or a path from which a field was filled.
@@ -56,7 +57,9 @@ func (s *Survey) Add(v record.Value) {
 	if v.Kind() != record.Object {
 		return
 	}
-	s.records++
+	if s.records++; s.records == 1 {
+		s.byColumn = isDataFrame(v)
+	}
 	l := &s.worker.layout
 	s.m.locate(l, v)
 	_, _ = s.worker.read(s.m, v) // for what it passes over; a refusal is reported elsewhere

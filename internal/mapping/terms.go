@@ -10,6 +10,11 @@ import (
 	"danf/news"
 )
 
+var (
+	errNoName  = errors.New("found no name")
+	errTooMany = fmt.Errorf("more terms than the limit of %d; keep the most relevant, as with --min-relevance", news.MaxTerms)
+)
+
 // addTerms reads a hit for a field that holds terms. Unlike the other fields,
 // one with tags takes all its hits.
 func (w *worker) addTerms(h *hit) error {
@@ -48,8 +53,8 @@ func onlyLists(object record.Value) bool {
 }
 
 // addValue reads a name, an object that describes one tag, or a collection of
-// those. It reports the first that it cannot read, and reads the rest.
-func (w *worker) addValue(f field, v record.Value, kind news.Kind) (err error) {
+// those.
+func (w *worker) addValue(f field, v record.Value, kind news.Kind) error {
 	switch v.Kind() {
 	case record.Text, record.Number:
 		return w.add(f, news.Entity{Name: v.Text(), Type: kind})
@@ -58,19 +63,36 @@ func (w *worker) addValue(f field, v record.Value, kind news.Kind) (err error) {
 	case record.Object:
 		return w.addObject(f, v, kind)
 	}
-	for item := range v.All() {
-		var itemErr error
+	return w.addList(f, v, kind)
+}
+
+// addList reads every item that it can, and reports the first that it cannot. An
+// object with no name is no fault among others that have one.
+func (w *worker) addList(f field, list record.Value, kind news.Kind) error {
+	var fault, nameless error
+	named := false
+	for item := range list.All() {
+		var err error
 		if p, ok := w.pair(item); ok {
-			itemErr = w.addParts(f, &p, kind)
+			err = w.addParts(f, &p, kind)
 		} else {
-			itemErr = w.addValue(f, item, kind)
+			err = w.addValue(f, item, kind)
 		}
-		if errors.Is(itemErr, errTooMany) {
-			return itemErr
+		switch {
+		case err == nil:
+			named = true
+		case errors.Is(err, errTooMany):
+			return err
+		case errors.Is(err, errNoName):
+			nameless = cmp.Or(nameless, err)
+		default:
+			fault = cmp.Or(fault, err)
 		}
-		err = cmp.Or(err, itemErr)
 	}
-	return err
+	if named {
+		return fault
+	}
+	return cmp.Or(fault, nameless)
 }
 
 // pair reads a tuple such as ("Paris", "GPE") or ("inflation", 0.8).
@@ -109,7 +131,7 @@ func (w *worker) addObject(f field, object record.Value, kind news.Kind) error {
 			return err
 		}
 	}
-	return shapeError{fmt.Errorf("found no name among %s; say where it is with --map %s.name=PATH", keysOf(object), f)}
+	return shapeError{fmt.Errorf("%w among %s; say where it is with --map %s.name=PATH", errNoName, keysOf(object), f)}
 }
 
 // uncross reads {"name": "persons", "value": "Curie, Marie", "rank": 1}, where the
@@ -170,8 +192,6 @@ func (w *worker) addParts(f field, p *tagParts, kind news.Kind) (err error) {
 	e.Sentiment, err = w.sentimentOf(p[partSentiment])
 	return cmp.Or(w.add(f, e), err)
 }
-
-var errTooMany = fmt.Errorf("more terms than the limit of %d; keep the most relevant, as with --min-relevance", news.MaxTerms)
 
 // add puts a term where a native document has it.
 func (w *worker) add(f field, e news.Entity) error {

@@ -2,7 +2,6 @@ package unpack
 
 import (
 	"archive/tar"
-	"archive/zip"
 	"bufio"
 	"bytes"
 	"compress/bzip2"
@@ -10,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -77,46 +75,6 @@ func peek(r *bufio.Reader) ([]byte, error) {
 		return head, nil
 	}
 	return r.Peek(512)
-}
-
-// unzip works on a copy, since a zip's index is at its end and the archive may
-// come from a pipe or from another archive.
-func (w *walker) unzip(file File, layers int) bool {
-	tmp, remove, err := TempFile()
-	if err != nil {
-		return w.fail(file, fmt.Errorf("%w; set TMPDIR to a directory with room", err))
-	}
-	defer remove()
-	size, err := io.Copy(tmp, file.Reader)
-	if err != nil {
-		return w.fail(file, err)
-	}
-	archive, err := zip.NewReader(tmp, size)
-	if err != nil {
-		return w.fail(file, damaged("zip", err))
-	}
-	if slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == "[Content_Types].xml" || f.Name == "mimetype" }) {
-		return w.fail(file, fmt.Errorf("an office document, %w; save the sheet as CSV", ErrNotText))
-	}
-	for _, f := range archive.File {
-		if !f.FileInfo().IsDir() && !hidden(f.Name) && !w.unzipMember(file.member(f.Name, len(archive.File) > 1), f, layers) {
-			return false
-		}
-	}
-	return true
-}
-
-func (w *walker) unzipMember(member File, f *zip.File, layers int) bool {
-	if f.Flags&1 != 0 {
-		return w.fail(member, errors.New("encrypted; unpack it first"))
-	}
-	r, err := f.Open()
-	if err != nil {
-		return w.fail(member, fmt.Errorf("%w; unpack it first", err))
-	}
-	defer r.Close()
-	member.Reader = &expansion{w, "zip", r}
-	return w.unwrap(member, layers+1)
 }
 
 func (w *walker) untar(file File, layers int) bool {

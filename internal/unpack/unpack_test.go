@@ -106,6 +106,13 @@ func TestUnreadableFileNamesItsCause(t *testing.T) {
 	}
 }
 
+func TestZipWithoutItsEndGivesWhatItHasAndAnError(t *testing.T) {
+	whole := zipped("a", text)
+	if got, _, err := readAll([]string{"-"}, Options{Stdin: strings.NewReader(whole[:len(whole)-30])}); got != text || err == nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestExpansionIsBounded(t *testing.T) {
 	w := &walker{done: 1 << 20, expanded: freeExpansion - 1}
 	_, err := io.ReadAll(&expansion{w, "gzip", strings.NewReader(strings.Repeat(text, 1000))})
