@@ -31,11 +31,24 @@ type rows struct {
 }
 
 // A mark is a register and a value for it. It is the whole counter of a single
-// node, and the unit of what travelers carry.
-type mark struct {
-	register uint16
-	value    uint8
-	lost     bool // in a traveler: the value may have gone, rather than come
+// node, and the unit of what travelers carry. It is a word rather than a struct so
+// that it moves in one instruction:
+//
+//	| register, 16 bits | 7 unused | lost | value, 8 bits |
+type mark uint32
+
+// lost says, in a traveler, that the value may have gone rather than come.
+const lost mark = 1 << 8
+
+func newMark(register int, value uint8) mark { return mark(register)<<16 | mark(value) }
+
+func (m mark) register() uint16 { return uint16(m >> 16) }
+func (m mark) value() uint8     { return uint8(m) }
+func (m mark) isLoss() bool     { return m&lost != 0 }
+
+// raise takes the maximum in 32 bits, where Go does it without a branch.
+func (m mark) raise(c hll.Counter) {
+	c[m.register()] = uint8(max(uint32(c[m.register()]), uint32(m.value())))
 }
 
 func newCounters(cfg Config) counters {
@@ -48,8 +61,7 @@ func newCounters(cfg Config) counters {
 func (c *counters) admit(v slot, id Node) {
 	n := int(v) + 1
 	c.seeds, c.first.of, c.deep.of = extend(c.seeds, n), extend(c.first.of, n), extend(c.deep.of, n)
-	register, value := hll.Locate(hll.HashUint64(uint64(id)), c.precision)
-	c.seeds[v] = mark{register: uint16(register), value: value}
+	c.seeds[v] = newMark(hll.Locate(hll.HashUint64(uint64(id)), c.precision))
 }
 
 func (c *counters) registers() int { return 1 << c.precision }
@@ -74,13 +86,18 @@ func (l *level) row(r uint32) hll.Counter {
 	return l.memory.run(uint(r)<<(l.precision&31), 1<<(l.precision&31))
 }
 
-func (l *level) register(r uint32, j uint16) uint8 {
-	return *l.memory.at(uint(r)<<(l.precision&31) + uint(j))
+// part returns the registers of a row from lo to hi.
+func (l *level) part(r, lo, hi uint32) hll.Counter {
+	return l.memory.run(uint(r)<<(l.precision&31)+uint(lo), uint(hi-lo))
+}
+
+func (l *level) register(r uint32, j uint16) *uint8 {
+	return l.memory.at(uint(r)<<(l.precision&31) + uint(j))
 }
 
 // stored returns v's counter at level t, or nil if it is derived.
 func (c *counters) stored(v slot, t int) hll.Counter {
-	if t == 0 || c.rows(t).of[v] == 0 {
+	if c.rows(t).of[v] == 0 {
 		return nil
 	}
 	l := c.level(t)

@@ -3,6 +3,7 @@ package danf
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"danf/hll"
 	"danf/msbfs"
@@ -12,26 +13,16 @@ import (
 // its search is the level that it is changing.
 type courier struct {
 	folder
+	baggage
 	u      *updater
 	budget int
 	search msbfs.Search[traveler]
 
-	marks   []mark
-	parcels []parcel
-	losses  []shipment // those of the deleted arcs, in order of level
-
-	route    []slot
-	suspects []uint16
-	unpacked hll.Counter // all zeros between visits
-}
-
-// A traveler is the number of its first parcel. A parcel is a run of marks and
-// the number of the next, so travelers share their marks, and merge in O(1) time.
-type traveler uint32
-
-type parcel struct {
-	from, to uint32
-	next     traveler
+	losses    []shipment // those of the deleted arcs, in order of level
+	crossings queue
+	doubts    []doubt
+	suspects  []uint16    // the doubts' registers
+	unpacked  hll.Counter // a value or a state for each register; all zeros between visits
 }
 
 type shipment struct {
@@ -42,18 +33,24 @@ type shipment struct {
 
 func newCourier(u *updater) *courier {
 	c := &courier{folder: *u.g.newFolder(), u: u, unpacked: make(hll.Counter, u.g.counters.registers())}
-	c.search = msbfs.Search[traveler]{Route: c.routeFrom, Merge: c.merge, Visit: c.visit}
+	c.search = msbfs.Search[traveler]{Cross: c.cross, Merge: c.merge, Visit: c.visit}
 	return c
 }
 
 func (c *courier) run() {
 	depth := c.g.cfg.Depth
-	c.marks, c.parcels, c.losses = c.marks[:0], append(c.parcels[:0], parcel{}), c.losses[:0]
-	for t := 1; t <= depth; t++ {
-		c.fillPromoted(t)
+	c.baggage.reset()
+	c.losses = c.losses[:0]
+	c.fill(c.u.newFirst, 1)
+	for t := 2; t <= depth; t++ {
+		c.fill(c.u.newDeep, t)
 	}
 	for t := 1; t <= depth; t++ {
-		c.noteLosses(t)
+		c.through(c.u.deleted, t, func(v slot, through, row hll.Counter) {
+			if tr := c.compare(through, row, lost); tr != 0 {
+				c.losses = append(c.losses, shipment{int32(t), v, tr})
+			}
+		})
 	}
 
 	c.search.Reset(int(c.g.nodes.end))
@@ -61,10 +58,17 @@ func (c *courier) run() {
 	losses := c.losses
 	for t := 1; t <= depth && !c.spent(); t++ {
 		for ; len(losses) > 0 && int(losses[0].level) == t; losses = losses[1:] {
-			c.search.Send(losses[0].to, losses[0].traveler)
+			c.search.Send(losses[0].traveler, losses[0].to)
 		}
-		c.sendGains(t)
+		c.through(c.u.inserted, t, func(v slot, through, row hll.Counter) {
+			if t < depth {
+				c.search.Send(c.compare(through, row, 0), v)
+			} else { // nothing travels on, so there is no need to know what rose
+				c.stripe(row).Union(c.stripe(through))
+			}
+		})
 		c.search.Step()
+		c.recheck(t)
 	}
 }
 
@@ -77,104 +81,82 @@ func (c *courier) spent() bool {
 	return c.u.abandoned.Load()
 }
 
-func (c *courier) fillPromoted(t int) {
-	promoted := c.u.newDeep
-	if t == 1 {
-		promoted = c.u.newFirst
-	}
-	for _, v := range promoted {
+// fill gives promoted nodes their counters at level t, as they were. It goes by way
+// of the folder's memory, because seeds fall outside the stripe too.
+func (c *courier) fill(promoted []slot, t int) {
+	g := c.g
+	for batch := range slices.Chunk(promoted, c.batch) {
 		if c.spent() {
 			return
 		}
-		clear(c.stripe(c.scratch))
-		c.derive(c.scratch, v, t)
-		copy(c.stripe(c.g.counters.stored(v, t)), c.stripe(c.scratch))
-		c.work += costTail
+		for _, v := range batch {
+			prefetch(g.nodes.at(v))
+			c.prefetchRow(g.counters.stored(v, t))
+		}
+		for _, v := range batch {
+			g.lists.prefetch(g.nodes.at(v).out)
+		}
+		for _, v := range batch {
+			c.derive(c.newTarget(), v, t)
+		}
+		c.flush()
+		for i, v := range batch {
+			copy(c.stripe(g.counters.stored(v, t)), c.stripe(c.targets[i].counter))
+		}
+		c.dropTargets()
+		c.work += len(batch) * costTail
 	}
 }
 
-// across returns the union of what some arcs of v bring to its level t.
-func (c *courier) across(v slot, heads []slot, t int) hll.Counter {
-	clear(c.stripe(c.scratch))
-	c.fold(c.scratch, v, heads, t-1)
-	c.work += costTail
-	return c.scratch
-}
-
-// noteLosses finds the registers that deleted arcs put in doubt: those where what
-// came through them equals what the tail has.
-func (c *courier) noteLosses(t int) {
-	for _, tail := range c.u.tails {
-		if tail.from == tail.split || c.spent() {
-			continue
+// through calls use for each bundle, with the union of what its arcs bring to the
+// tail's level t, and the tail's own counter there.
+func (c *courier) through(bundles []bundle, t int, use func(v slot, through, row hll.Counter)) {
+	for batch := range slices.Chunk(bundles, c.batch) {
+		if c.spent() {
+			return
 		}
-		through := c.across(tail.v, c.u.heads[tail.from:tail.split], t)
-		if lost := c.compare(through, c.g.counters.stored(tail.v, t), true); lost != 0 {
-			c.losses = append(c.losses, shipment{int32(t), tail.v, lost})
+		for _, b := range batch {
+			c.prefetchRow(c.g.counters.stored(b.tail, t))
+			c.fold(c.newTarget(), b.tail, c.u.heads[b.from:b.to], t-1)
 		}
+		c.flush()
+		for i, b := range batch {
+			use(b.tail, c.targets[i].counter, c.g.counters.stored(b.tail, t))
+		}
+		c.dropTargets()
+		c.work += len(batch) * costTail
 	}
 }
 
-// sendGains sends each tail the registers that its new arcs raise. From the last
-// level nothing travels on, so there a union does.
-func (c *courier) sendGains(t int) {
-	for _, tail := range c.u.tails {
-		if tail.split == tail.to || c.spent() {
-			continue
-		}
-		through := c.across(tail.v, c.u.heads[tail.split:tail.to], t)
-		if row := c.g.counters.stored(tail.v, t); t < c.g.cfg.Depth {
-			c.search.Send(tail.v, c.compare(through, row, false))
-		} else {
-			c.stripe(row).Union(c.stripe(through))
-		}
+// prefetchRow starts to fetch the stripe of a row, or enough of a long one for the
+// processor to carry on by itself.
+func (c *courier) prefetchRow(row hll.Counter) {
+	for i := c.lo; i < min(c.hi, c.lo+4*cacheLine); i += cacheLine {
+		prefetch(&row[i])
 	}
 }
 
 // compare returns a traveler with the registers of through that matter to row, as
 // losses or as gains. It takes eight at a time: no register has its top bit set,
 // so that bit of (a | top) − b says whether a ≥ b, and no byte borrows.
-func (c *courier) compare(through, row hll.Counter, lost bool) traveler {
+func (c *courier) compare(through, row hll.Counter, kind mark) traveler {
 	const top, one = 0x8080808080808080, 0x0101010101010101
 	from := len(c.marks)
 	for i := c.lo; i < c.hi; i += 8 {
 		a, b := binary.LittleEndian.Uint64(through[i:]), binary.LittleEndian.Uint64(row[i:])
 		found := ^((b | top) - a) // a > b
-		if lost {
+		if kind == lost {
 			found = ((a | top) - b) & ((a | top) - one) // a ≥ b, and a > 0
 		}
 		for found &= top; found != 0; found &= found - 1 {
 			j := i + bits.TrailingZeros64(found)/8
-			c.marks = append(c.marks, mark{uint16(j), through[j], lost})
+			c.marks = append(c.marks, newMark(j, through[j])|kind)
 		}
 	}
+	c.work += (len(c.marks) - from) * costMark
 	return c.wrap(from)
 }
 
-// wrap returns a traveler with the marks from the given one to the last, or
-// nobody if there are none.
-func (c *courier) wrap(from int) traveler {
-	if from == len(c.marks) {
-		return 0
-	}
-	c.work += (len(c.marks) - from) * costMark
-	c.parcels = append(c.parcels, parcel{from: uint32(from), to: uint32(len(c.marks))})
-	return traveler(len(c.parcels) - 1)
-}
-
-// merge chains the parcels. An arriving traveler has only one, since a visit
-// repacks what goes on.
-func (c *courier) merge(waiting, arriving traveler) traveler {
-	if waiting == 0 {
-		return arriving
-	}
-	p := c.parcels[arriving]
-	c.parcels = append(c.parcels, parcel{p.from, p.to, waiting})
-	return traveler(len(c.parcels) - 1)
-}
-
-func (c *courier) contents(tr traveler) []mark { return c.marks[c.parcels[tr].from:c.parcels[tr].to] }
-
 func (c *courier) bytes() int {
-	return bytesOf(c.marks) + bytesOf(c.parcels) + bytesOf(c.losses) + bytesOf(c.route)
+	return c.baggage.bytes() + bytesOf(c.losses) + bytesOf(c.doubts) + bytesOf(c.suspects)
 }

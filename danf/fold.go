@@ -1,189 +1,149 @@
 package danf
 
-import (
-	"runtime"
-
-	"danf/hll"
-)
-
-// chunk is how many neighbours a loop takes through its stages at a time: enough
-// for their cache misses to overlap, and few enough to stay in the first cache.
-const chunk = 64
+import "danf/hll"
 
 // A folder takes the level step that a rebuild, an update and a reader share:
 //
 //	R(v,t) = {v} ∪ ⋃ R(u,t−1) over the arcs v → u
 //
-// It belongs to one goroutine. It reads only the registers from lo to hi, so that
-// other folders can work on other registers of the same rows. The counters that
-// it writes to are of full length; what it leaves outside its stripe is
-// meaningless.
+// It works on many counters at once, so that their cache misses overlap. The
+// caller makes some targets, says what each is to include, and flushes; only then
+// are they complete. A folder belongs to one goroutine.
 type folder struct {
-	g       *Graph
-	lo, hi  int
-	work    int
-	scratch hll.Counter
-	picked  [chunk + 1]uint32
-	sources [chunk]hll.Counter
+	g      *Graph
+	lo, hi int // the stripe of registers that new targets are for
+	work   int
+
+	// storedOnly passes over derived counters, for a caller that pushes them.
+	storedOnly bool
+
+	targets []target
+	batch   int    // the most targets that newTarget has memory for
+	scratch []byte // that memory
+
+	// The counters that are still to be included. Those of a level can only add to
+	// the queue of the level below, and only one level down, so two queues serve.
+	queues [2]queue
+	levels [2]int
+
+	sieve sieve
+	seeds [queueSize]mark
+	pairs [queueSize]hll.Pair
 }
+
+// A target is a counter being computed. Only its registers from lo to hi have a
+// meaning, and only those of other counters are read for it.
+type target struct {
+	counter hll.Counter
+	lo, hi  uint32
+}
+
+const maxBatch = 128
 
 func (g *Graph) newFolder() *folder {
 	m := g.counters.registers()
-	return &folder{g: g, hi: m, scratch: make(hll.Counter, m)}
+	batch := min(maxBatch, pageBytes/m)
+	return &folder{g: g, hi: m, batch: batch, scratch: make([]byte, batch*m)}
 }
 
 func (f *folder) stripe(c hll.Counter) hll.Counter { return c[f.lo:f.hi] }
 
-// start makes dst the counter of v alone.
-func (f *folder) start(dst hll.Counter, v slot) {
-	clear(f.stripe(dst))
-	seed := f.g.counters.seeds[v]
-	dst[seed.register] = seed.value
+// newTarget returns the number of an empty target in the folder's own memory.
+func (f *folder) newTarget() uint32 {
+	m := f.g.counters.registers()
+	return f.targetIn(f.scratch[len(f.targets)*m:][:m])
 }
 
-// counter returns v's counter at level t: its row, or else the scratch counter.
-func (f *folder) counter(v slot, t int) hll.Counter {
-	if row := f.g.counters.stored(v, t); row != nil {
-		return row
-	}
-	clear(f.stripe(f.scratch))
-	f.derive(f.scratch, v, t)
-	return f.scratch
+// targetIn is newTarget for a counter in the caller's memory.
+func (f *folder) targetIn(c hll.Counter) uint32 {
+	clear(f.stripe(c))
+	f.targets = append(f.targets, target{c, uint32(f.lo), uint32(f.hi)})
+	return uint32(len(f.targets) - 1)
 }
 
-// derive adds to dst v's counter at level t, computed from the level below over
-// the arcs of the last refresh.
-func (f *folder) derive(dst hll.Counter, v slot, t int) {
-	seed := f.g.counters.seeds[v]
-	dst[seed.register] = max(dst[seed.register], seed.value)
-	if t > 0 {
-		_, out := f.g.outBefore(f.g.nodes.at(v))
-		f.fold(dst, v, out, t-1)
-	}
+func (f *folder) dropTargets() { f.targets = f.targets[:0] }
+
+// include adds to a target v's counter at level t, stored or not.
+func (f *folder) include(target uint32, v slot, t int) { f.fold(target, 0, []slot{v}, t) }
+
+// derive adds to a target v's counter at level t, computed from the level below
+// over the arcs of the last refresh.
+func (f *folder) derive(target uint32, v slot, t int) {
+	_, out := f.g.outBefore(f.g.nodes.at(v))
+	f.plant(target, v)
+	f.fold(target, v, out, t-1)
 }
 
-// fold adds to dst the counters at level t of some of v's out-neighbours.
-func (f *folder) fold(dst hll.Counter, v slot, neighbours []slot, t int) {
+// fold adds to a target the counters at level t of some of v's out-neighbours.
+// Between two flushes, a caller must ask for one level only.
+func (f *folder) fold(target uint32, v slot, cells []slot, t int) {
 	if t == 0 {
-		f.foldSeeds(dst, neighbours)
+		f.foldSeeds(target, cells)
 		return
 	}
-	for len(neighbours) > 0 {
-		part := neighbours[:min(chunk, len(neighbours))]
-		neighbours = neighbours[len(part):]
-		if f.foldStored(dst, v, part, t) {
-			f.foldDerived(dst, v, part, t)
+	q := &f.queues[t%2]
+	f.levels[t%2] = t
+	for len(cells) > 0 {
+		if cells = q.add(target, v, cells); q.full() {
+			f.drain(t % 2)
 		}
 	}
 }
 
-func (f *folder) foldSeeds(dst hll.Counter, nodes []slot) {
-	seeds := f.g.counters.seeds
-	for _, u := range nodes {
-		seed := seeds[u]
-		dst[seed.register] = uint8(max(uint32(dst[seed.register]), uint32(seed.value)))
-	}
+// foldSeeds is fold for level 0, where a counter is a single register. It reads
+// the seeds before it writes any, for the same reason as a sieve.
+func (f *folder) foldSeeds(target uint32, nodes []slot) {
+	dst, seeds := f.targets[target].counter, f.g.counters.seeds
 	f.work += len(nodes) * costSeed
-}
-
-// foldStored folds those of a chunk of neighbours that have rows, and reports
-// whether there are others.
-func (f *folder) foldStored(dst hll.Counter, v slot, part []slot, t int) (others bool) {
-	level := f.g.counters.level(t)
-	n, derived := 0, 0
-	for _, u := range part {
-		row, isArc := level.rowOf[u], count(u != v)
-		f.picked[n] = row
-		n += isArc & count(row != 0)
-		derived |= isArc & count(row == 0)
-	}
-	if n > 0 {
-		f.stripe(dst).Gather(f.rows(&level, f.picked[:n]))
-	}
-	f.work += n * costUnion
-	return derived != 0
-}
-
-// rows returns the folder's stripe of each row.
-func (f *folder) rows(level *level, rows []uint32) []hll.Counter {
-	for i, row := range rows {
-		f.sources[i] = f.stripe(level.row(row))
-	}
-	return f.sources[:len(rows)]
-}
-
-func (f *folder) foldDerived(dst hll.Counter, v slot, part []slot, t int) {
-	var buffer [chunk + 1]slot // on the stack, because deriving folds again
-	for _, u := range f.derived(&buffer, v, part, t) {
-		f.derive(dst, u, t)
+	for len(nodes) > 0 {
+		read := f.seeds[:min(len(nodes), len(f.seeds))]
+		for i, u := range nodes[:len(read)] {
+			read[i] = seeds[u]
+		}
+		for _, seed := range read {
+			seed.raise(dst)
+		}
+		nodes = nodes[len(read):]
 	}
 }
 
-// derived returns those of a chunk of v's neighbours that have no row at level t,
-// with their out-lists on the way into the cache.
-func (f *folder) derived(buffer *[chunk + 1]slot, v slot, part []slot, t int) []slot {
-	rowOf, n := f.g.counters.rows(t).of, 0
-	for _, u := range part {
-		buffer[n] = u
-		n += count(u != v) & count(rowOf[u] == 0)
-	}
-	f.prefetch(buffer[:n])
-	return buffer[:n]
-}
+// plant adds to a target v itself.
+func (f *folder) plant(target uint32, v slot) { f.g.counters.seeds[v].raise(f.targets[target].counter) }
 
-// prefetch reads the nodes, then the start of each one's out-list. Met one by one,
-// each would cost two cache misses in a row.
-func (f *folder) prefetch(nodes []slot) {
-	f.work += len(nodes) * costDerive
-	if len(nodes) < 2 {
-		return
-	}
-	var fetched uint32
-	for _, u := range nodes {
-		fetched += f.g.nodes.at(u).out.at
-	}
-	for _, u := range nodes {
-		fetched += f.g.lists.peek(f.g.nodes.at(u).out, 0)
-	}
-	runtime.KeepAlive(fetched)
-}
-
-// peak is fold for the one register j: it returns the greatest value that j has
-// in the counters at level t of some of v's out-neighbours.
-func (f *folder) peak(v slot, neighbours []slot, t int, j uint16) uint8 {
-	if t == 0 {
-		return f.peakSeed(neighbours, j)
-	}
-	var best uint8
-	var buffer [chunk + 1]slot
-	for len(neighbours) > 0 {
-		part := neighbours[:min(chunk, len(neighbours))]
-		neighbours = neighbours[len(part):]
-		derived := f.derived(&buffer, v, part, t)
-		best = max(best, f.peakStored(part, t, j), f.peakSeed(derived, j))
-		for _, u := range derived {
-			best = max(best, f.peak(u, f.g.out(u), t-1, j))
+func (f *folder) flush() {
+	for i := 0; f.queues[0].n+f.queues[1].n > 0; i = 1 - i {
+		if f.queues[i].n > 0 {
+			f.drain(i)
 		}
 	}
-	return best
 }
 
-func (f *folder) peakSeed(nodes []slot, j uint16) uint8 {
-	seeds, best := f.g.counters.seeds, 0
-	for _, u := range nodes {
-		seed := seeds[u]
-		best = max(best, int(seed.value)&-count(seed.register == j))
+// drain includes what a queue holds. A derived counter takes two more cache misses
+// to reach, its node and then its list, and the first are hidden behind the unions.
+func (f *folder) drain(queue int) {
+	g, t := f.g, f.levels[queue]
+	level := g.counters.level(t)
+	stored, derived := f.sieve.sift(f.queues[queue].take(), level.rowOf)
+	if f.storedOnly {
+		derived = nil
 	}
-	f.work += len(nodes) * costSeed
-	return uint8(best)
-}
+	f.work += len(stored)*costUnion + len(derived)*costDerive
 
-// peakStored passes over the nodes that have no row, by reading the empty one.
-func (f *folder) peakStored(nodes []slot, t int, j uint16) uint8 {
-	level, best := f.g.counters.level(t), 0
-	for _, u := range nodes {
-		best = max(best, int(level.register(level.rowOf[u], j)))
+	for _, l := range derived {
+		prefetch(g.nodes.at(l.node))
+		prefetch(&g.counters.seeds[l.node])
 	}
-	f.work += len(nodes) * costRegister
-	return uint8(best)
+	for i, l := range stored {
+		// Field by field, since a Pair built whole goes through the stack and stalls.
+		to, pair := &f.targets[l.tag], &f.pairs[i]
+		pair.Dst = to.counter[to.lo:to.hi]
+		pair.Src = level.part(l.row, to.lo, to.hi)
+	}
+	hll.UnionAll(f.pairs[:len(stored)])
+	for _, l := range derived {
+		g.lists.prefetch(g.nodes.at(l.node).out)
+	}
+	for _, l := range derived {
+		f.derive(l.tag, l.node, t)
+	}
 }

@@ -2,7 +2,6 @@ package danf
 
 import (
 	"iter"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -13,7 +12,7 @@ import (
 // reaches. A node exists while it has arcs.
 //
 // Add, Remove and Pin are cheap, and leave the counters for Refresh. The methods
-// that only read (Reach, Counter, Exact, Nodes, Changed and ChangedPins) may run
+// that only read (Reach, ReachAll, Counter, Exact, Nodes, Changed, ChangedPins) may run
 // concurrently with each other, but not with the rest.
 type Graph struct {
 	cfg Config
@@ -73,37 +72,59 @@ func (g *Graph) Remove(from, to Node) bool { return g.remove(g.nodes.find(from),
 
 // AddAll adds each arc, and returns how many were new. On a graph that has
 // outgrown the processor's cache it is faster than Add, from about ten arcs.
-func (g *Graph) AddAll(arcs []Arc) int { return g.applyAll(arcs, g.intern, g.add) }
+func (g *Graph) AddAll(arcs []Arc) (added int) {
+	var buffer [2 * arcGroup]slot
+	for group := range slices.Chunk(arcs, arcGroup) {
+		ends := g.findEnds(&buffer, group)
+		for i, a := range group {
+			v, u := ends[2*i], ends[2*i+1]
+			if v == 0 {
+				v = g.intern(a.From)
+			}
+			if u == 0 {
+				u = g.intern(a.To)
+			}
+			ends[2*i], ends[2*i+1] = v, u
+		}
+		added += g.applyAll(ends, g.add)
+	}
+	return added
+}
 
 // RemoveAll removes each arc, and returns how many were there. It gains on
 // Remove as AddAll does on Add.
-func (g *Graph) RemoveAll(arcs []Arc) int { return g.applyAll(arcs, g.nodes.find, g.remove) }
-
-// applyAll hides the latency of memory. Each end of an arc costs three cache
-// misses, each depending on the last: the index, the node, its list. Taking a
-// group of arcs through one stage at a time lets their misses overlap.
-func (g *Graph) applyAll(arcs []Arc, resolve func(Node) slot, apply func(v, u slot) bool) (applied int) {
-	var ends [32]struct{ v, u slot }
-	var fetched uint32
-	for group := range slices.Chunk(arcs, len(ends)) {
-		ends := ends[:len(group)]
-		for i, a := range group {
-			ends[i].v, ends[i].u = g.nodes.peek(a.From), g.nodes.peek(a.To)
-		}
-		for _, e := range ends {
-			fetched += g.nodes.at(e.v).before + g.nodes.at(e.u).before
-		}
-		for i, a := range group {
-			ends[i].v, ends[i].u = resolve(a.From), resolve(a.To)
-		}
-		for _, e := range ends {
-			fetched += g.lists.peek(g.nodes.at(e.v).out, e.u) + g.lists.peek(g.nodes.at(e.u).in, e.v)
-		}
-		for _, e := range ends {
-			applied += count(apply(e.v, e.u))
-		}
+func (g *Graph) RemoveAll(arcs []Arc) (removed int) {
+	var buffer [2 * arcGroup]slot
+	for group := range slices.Chunk(arcs, arcGroup) {
+		removed += g.applyAll(g.findEnds(&buffer, group), g.remove)
 	}
-	runtime.KeepAlive(fetched)
+	return removed
+}
+
+// arcGroup is how many arcs go through the stages of a batch together. Each end of
+// an arc costs three cache misses in a row (the index, the node, its list), and
+// those of a group overlap.
+const arcGroup = 32
+
+// findEnds returns the slots of each arc's tail and head, side by side.
+func (g *Graph) findEnds(buffer *[2 * arcGroup]slot, group []Arc) []slot {
+	var ids [2 * arcGroup]Node
+	for i, a := range group {
+		ids[2*i], ids[2*i+1] = a.From, a.To
+	}
+	g.nodes.findAll(buffer[:], ids[:2*len(group)])
+	return buffer[:2*len(group)]
+}
+
+func (g *Graph) applyAll(ends []slot, apply func(v, u slot) bool) (applied int) {
+	for i := 0; i < len(ends); i += 2 {
+		v, u := ends[i], ends[i+1]
+		g.lists.prefetchCell(g.nodes.at(v).out, u)
+		g.lists.prefetchCell(g.nodes.at(u).in, v)
+	}
+	for i := 0; i < len(ends); i += 2 {
+		applied += count(apply(ends[i], ends[i+1]))
+	}
 	return applied
 }
 
@@ -175,7 +196,9 @@ func (g *Graph) add(v, u slot) bool {
 	g.record(newChange(v, u, inserted), tail, head)
 	g.lists.add(&tail.out, v, u)
 	g.lists.add(&head.in, u, v)
-	g.cover.Insert(v, u)
+	if !tail.is(pinned) && !head.is(pinned) { // else spare the cover a cache miss
+		g.cover.Insert(v, u)
+	}
 	return true
 }
 
@@ -192,7 +215,9 @@ func (g *Graph) remove(v, u slot) bool {
 		g.record(newChange(v, u, deleted), tail, head)
 		g.lists.remove(&tail.out, v, u)
 		g.lists.remove(&head.in, u, v)
-		g.cover.Delete(v, u)
+		if !tail.is(pinned) && !head.is(pinned) {
+			g.cover.Delete(v, u)
+		}
 		g.departIfBare(u, head)
 	}
 	g.departIfBare(v, tail)

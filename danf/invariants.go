@@ -54,9 +54,10 @@ func (g *Graph) checkArcs(v slot) {
 func (g *Graph) checkCounters(f *folder, v slot) {
 	for t := 1; t <= g.cfg.Depth; t++ {
 		if row := g.counters.stored(v, t); row != nil {
-			clear(f.scratch)
-			f.derive(f.scratch, v, t)
-			must(bytes.Equal(row, f.scratch), "a counter differs from a rebuild", g.nodes.at(v))
+			f.derive(f.newTarget(), v, t)
+			f.flush()
+			must(bytes.Equal(row, f.targets[0].counter), "a counter differs from a rebuild", g.nodes.at(v))
+			f.dropTargets()
 		}
 	}
 }

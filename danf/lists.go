@@ -60,13 +60,24 @@ func (s *lists) cells(l list) []slot {
 	return s.arena.run(uint(l.at), uint(l.n))
 }
 
-// peek reads the cell where a search for u starts, to bring it into the cache.
-func (s *lists) peek(l list, u slot) uint32 {
+// prefetch starts to fetch the beginning of a list.
+func (s *lists) prefetch(l list) {
+	if l.at >= hashed {
+		prefetch(&s.tables[l.at-hashed][0])
+		return
+	}
+	prefetch(s.arena.at(uint(l.at)))
+	prefetch(s.arena.at(uint(l.at + max(l.n, 1) - 1)))
+}
+
+// prefetchCell starts to fetch the part of a list where u is, or would go.
+func (s *lists) prefetchCell(l list, u slot) {
 	if l.at >= hashed {
 		table := s.tables[l.at-hashed]
-		return table[homeCell(u, len(table))]
+		prefetch(&table[homeCell(u, len(table))])
+	} else if l.n > 0 {
+		s.prefetch(l)
 	}
-	return *s.arena.at(uint(l.at))
 }
 
 func (s *lists) contains(l list, owner, u slot) bool {
@@ -92,26 +103,20 @@ func (s *lists) add(l *list, owner, u slot) {
 	l.n++
 }
 
-// remove takes u out of a list, and reports whether it was there.
-func (s *lists) remove(l *list, owner, u slot) bool {
+// remove takes u out of a list that has it.
+func (s *lists) remove(l *list, owner, u slot) {
 	cells := s.cells(*l)
 	if l.at < hashed {
-		i := slices.Index(cells, u)
-		if i >= 0 {
-			cells[i] = cells[l.n-1]
-			s.resizeBlock(l, l.n-1)
-		}
-		return i >= 0
+		cells[slices.Index(cells, u)] = cells[l.n-1]
+		s.resizeBlock(l, l.n-1)
+		return
 	}
-	if !deleteCell(cells, owner, u) {
-		return false
-	}
+	deleteCell(cells, owner, u)
 	if l.n--; l.n <= maxBlock/2 {
 		s.pack(l, owner)
 	} else if int(l.n) < len(cells)/3 {
 		s.rehash(l, owner)
 	}
-	return true
 }
 
 // resizeBlock sets the length of a short list, and moves it if that calls for
@@ -134,6 +139,7 @@ func (s *lists) newBlock(size uint8) uint32 {
 	s.blockCells += int(size)
 	if at := s.free[size]; at != 0 {
 		s.free[size] = *s.arena.at(uint(at))
+		prefetch(s.arena.at(uint(s.free[size])))
 		return at
 	}
 	if page := uint32(s.arena.perPage()); s.end%page+uint32(size) > page {
@@ -209,17 +215,13 @@ func probeCell(table []slot, owner, u slot) int {
 	return i
 }
 
-func deleteCell(table []slot, owner, u slot) bool {
+func deleteCell(table []slot, owner, u slot) {
 	size := len(table)
 	hole := probeCell(table, owner, u)
-	if table[hole] != u {
-		return false
-	}
 	for i := after(hole, size); table[i] != owner; i = after(i, size) {
 		if fills(hole, i, homeCell(table[i], size)) {
 			table[hole], hole = table[i], i
 		}
 	}
 	table[hole] = owner
-	return true
 }

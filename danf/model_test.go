@@ -133,6 +133,11 @@ func (m *model) refresh(path danf.Path) danf.Stats {
 			m.t.Fatalf("reach of %d is %v for balls of %v", v, r, sizes)
 		}
 	}
+	for i, r := range m.g.ReachAll(nil, nodes) {
+		if v := nodes[i/m.cfg.Depth]; r != m.reach[v][i%m.cfg.Depth] {
+			m.t.Fatalf("ReachAll gives %g for node %d, but Reach %v", r, v, m.reach[v])
+		}
+	}
 	m.checkReads()
 	m.checkChanged(before)
 	m.pinsThen = maps.Clone(m.pins)

@@ -95,9 +95,35 @@ func (t *nodeTable) probe(id Node) int {
 // find returns id's slot, or 0.
 func (t *nodeTable) find(id Node) slot { return slot(t.index[t.probe(id)]) }
 
-// peek reads the entry where a search for id starts, to bring it into the cache.
-func (t *nodeTable) peek(id Node) uint32 {
-	return uint32(t.index[home(fingerprint(id), len(t.index))])
+// start returns the entry where a search for id starts.
+func (t *nodeTable) start(id Node) *uint64 { return &t.index[home(fingerprint(id), len(t.index))] }
+
+// guess returns the slot that id most likely has, or 0, without reading any node.
+func (t *nodeTable) guess(id Node) slot {
+	hash := fingerprint(id)
+	for i := home(hash, len(t.index)); ; i = after(i, len(t.index)) {
+		if e := t.index[i]; e == 0 || uint32(e>>32) == hash {
+			return slot(e)
+		}
+	}
+}
+
+// findAll sets slots to those of the identities, or to 0, and leaves their nodes
+// in the cache. Each search is two cache misses, the second depending on the first.
+// Taking all the searches through one at a time lets their misses overlap.
+func (t *nodeTable) findAll(slots []slot, ids []Node) {
+	for _, id := range ids {
+		prefetch(t.start(id))
+	}
+	for i, id := range ids {
+		slots[i] = t.guess(id)
+		prefetch(t.at(slots[i]))
+	}
+	for i, id := range ids {
+		if slots[i] != 0 && t.at(slots[i]).id != id {
+			slots[i] = t.find(id)
+		}
+	}
 }
 
 // insert gives a slot to an identity that has none.

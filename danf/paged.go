@@ -92,13 +92,3 @@ func (b bitset) all() iter.Seq[slot] {
 		}
 	}
 }
-
-// count returns 1 for true and 0 for false, without a branch. Loops that sift
-// nodes by what they find in memory use it: a mispredicted branch would cancel
-// the loads in flight, and it is their overlap that makes those loops fast.
-func count(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}

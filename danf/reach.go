@@ -18,25 +18,67 @@ import (
 // It takes O(depth · m) time for m registers if v is in the cover, and its
 // out-degree times that if not. [Graph.Pin] puts it there.
 func (g *Graph) Reach(dst []float64, v Node) []float64 {
-	s := g.nodes.find(v)
-	degree, _ := g.outBefore(g.nodes.at(s))
-	reach := float64(degree)
-	if degree == 0 || g.cfg.Depth == 1 {
-		for range g.cfg.Depth {
-			dst = append(dst, reach)
-		}
-		return dst
-	}
-
+	dst, added := grown(dst, g.cfg.Depth)
 	f := g.borrowFolder()
 	defer g.folders.Put(f)
-	dst = append(dst, reach)
-	first := f.counter(s, 1).Estimate()
-	for t := 2; t <= g.cfg.Depth; t++ {
-		reach = max(reach, float64(degree)+(f.counter(s, t).Estimate()-first))
-		dst = append(dst, reach)
-	}
+	f.reach(added, []Node{v})
 	return dst
+}
+
+// ReachAll appends to dst the Reach of each of vs, one after another. For more than
+// a few nodes it is much faster, because it fetches ahead and runs in parallel.
+func (g *Graph) ReachAll(dst []float64, vs []Node) []float64 {
+	const share = 4096 // nodes in one task
+	depth := g.cfg.Depth
+	dst, added := grown(dst, len(vs)*depth)
+	new(crew).run(g.cfg.Workers, tasks(len(vs), share), func(_, task int) {
+		f := g.borrowFolder()
+		defer g.folders.Put(f)
+		for i, end := task*share, min((task+1)*share, len(vs)); i < end; i += f.batch {
+			f.reach(added[i*depth:], vs[i:min(i+f.batch, end)])
+		}
+	})
+	return dst
+}
+
+// reach sets the start of dst to the reach of a batch of nodes.
+func (f *folder) reach(dst []float64, ids []Node) {
+	g, depth := f.g, f.g.cfg.Depth
+	var (
+		slots [maxBatch]slot
+		first [maxBatch]float64 // the estimate at radius 1
+	)
+	g.nodes.findAll(slots[:], ids)
+	for i := range ids {
+		degree, _ := g.outBefore(g.nodes.at(slots[i]))
+		for t := range depth {
+			dst[i*depth+t] = float64(degree)
+		}
+	}
+	for t := 1; t <= depth && depth > 1; t++ {
+		for i := range ids {
+			if target := f.newTarget(); dst[i*depth] > 0 {
+				f.include(target, slots[i], t)
+			}
+		}
+		f.flush()
+		for i, target := range f.targets {
+			switch reach := dst[i*depth:]; {
+			case reach[0] == 0:
+			case t == 1:
+				first[i] = target.counter.Estimate()
+			default:
+				reach[t-1] = max(reach[t-2], reach[0]+(target.counter.Estimate()-first[i]))
+			}
+		}
+		f.dropTargets()
+	}
+}
+
+// grown returns s with n more items, and those items.
+func grown[S ~[]T, T any](s S, n int) (whole, added S) {
+	whole = slices.Grow(s, n)[:len(s)+n]
+	return whole, whole[len(s):]
 }
 
 // Counter appends to dst the registers of v's ball of the given radius, as of the
@@ -48,15 +90,17 @@ func (g *Graph) Counter(dst hll.Counter, v Node, radius int) hll.Counter {
 	if radius < 0 || radius > g.cfg.Depth {
 		panic(fmt.Sprintf("danf: radius %d is outside 0..%d", radius, g.cfg.Depth))
 	}
-	if s := g.nodes.find(v); g.nodes.at(s).is(known) {
+	dst, counter := grown(dst, g.counters.registers())
+	clear(counter)
+	counter.Add(hll.HashUint64(uint64(v)))
+	if s := g.nodes.find(v); radius > 0 && g.nodes.at(s).is(known) {
 		f := g.borrowFolder()
 		defer g.folders.Put(f)
-		return append(dst, f.counter(s, radius)...)
+		f.include(f.newTarget(), s, radius)
+		f.flush()
+		copy(counter, f.targets[0].counter)
+		f.dropTargets()
 	}
-	start, m := len(dst), g.counters.registers()
-	dst = slices.Grow(dst, m)[:start+m]
-	clear(dst[start:])
-	dst[start:].Add(hll.HashUint64(uint64(v)))
 	return dst
 }
 

@@ -15,6 +15,10 @@ type rebuilder struct {
 	workers int
 	level   int
 
+	// bipartite says that no arc joins two nodes of the cover, as when one side of
+	// a two-sided graph is pinned. Then there are no stored counters to pull.
+	bipartite bool
+
 	// The derived counters are pushed a block at a time, so that only a block of
 	// them exists at once.
 	block  []slot
@@ -59,34 +63,44 @@ func (r *rebuilder) assignRows() {
 	g, c := r.g, &r.g.counters
 	c.first.revokeAll()
 	c.deep.revokeAll()
+	arcs, uncovered := 0, 0 // those with an end outside the cover
 	for v := range g.nodes.end {
-		if g.cover.Contains(v) {
-			c.deep.grant(v)
-			if worthStoring(g.nodes.at(v)) {
-				c.first.grant(v)
-			}
+		n := g.nodes.at(v)
+		arcs += int(n.out.n)
+		if !g.cover.Contains(v) {
+			uncovered += int(n.out.n) + int(n.in.n)
+			continue
+		}
+		c.deep.grant(v)
+		if worthStoring(n) {
+			c.first.grant(v)
 		}
 	}
+	r.bipartite = uncovered == arcs
 	c.reserve()
 }
 
 func (r *rebuilder) pullTask(worker, task int) {
+	const ahead = 16
 	g, f, t := r.g, r.folders[worker], r.level
 	level := g.counters.level(t)
-	for v := slot(task * pullSlots); v < min(slot(task+1)*pullSlots, g.nodes.end); v++ {
+	f.storedOnly = true
+	for v, end := slot(task*pullSlots), min(slot(task+1)*pullSlots, g.nodes.end); v < end; v++ {
+		if v+ahead < end && level.rowOf[v+ahead] != 0 {
+			g.lists.prefetch(g.nodes.at(v + ahead).out)
+		}
 		if level.rowOf[v] == 0 {
 			continue
 		}
-		row, out := level.row(level.rowOf[v]), g.out(v)
-		f.start(row, v)
-		if t == 1 {
-			f.foldSeeds(row, out)
-			continue
-		}
-		for ; len(out) > 0; out = out[min(chunk, len(out)):] {
-			f.foldStored(row, v, out[:min(chunk, len(out))], t-1)
+		target := f.targetIn(level.row(level.rowOf[v]))
+		f.plant(target, v)
+		if t == 1 || !r.bipartite {
+			f.fold(target, v, g.out(v), t-1)
 		}
 	}
+	f.flush()
+	f.dropTargets()
+	f.storedOnly = false
 }
 
 func (r *rebuilder) pushDerived() {
@@ -110,30 +124,51 @@ func (r *rebuilder) buffered(i int) hll.Counter {
 }
 
 func (r *rebuilder) deriveTask(worker, task int) {
-	f := r.folders[worker]
-	for i := task * deriveSlots; i < min((task+1)*deriveSlots, len(r.block)); i++ {
-		clear(r.buffered(i))
-		f.derive(r.buffered(i), r.block[i], r.level-1)
+	g, f := r.g, r.folders[worker]
+	first := task * deriveSlots
+	nodes := r.block[first:min(first+deriveSlots, len(r.block))]
+	for _, u := range nodes {
+		g.lists.prefetch(g.nodes.at(u).out)
 	}
+	for i, u := range nodes {
+		f.derive(f.targetIn(r.buffered(first+i)), u, r.level-1)
+	}
+	f.flush()
+	f.dropTargets()
 }
 
 // pushTask pushes the whole block, but only to the rows that fall to one owner.
-// They are dealt by a hash, so that each owner has a fair share of the hubs.
 func (r *rebuilder) pushTask(worker, owner int) {
-	f, level := r.folders[worker], r.g.counters.level(r.level)
+	const ahead = 16
+	g, f := r.g, r.folders[worker]
+	arcs := &f.queues[0]
 	for i, u := range r.block {
-		for in := r.g.in(u); len(in) > 0; in = in[min(chunk, len(in)):] {
-			n := 0
-			for _, v := range in[:min(chunk, len(in))] {
-				row := level.rowOf[v]
-				f.picked[n] = row
-				n += count(v != u) & count(row != 0) & count(homeCell(row/8, r.workers) == owner)
-			}
-			if n > 0 {
-				r.buffered(i).Scatter(f.rows(&level, f.picked[:n]))
+		if i+ahead < len(r.block) {
+			g.lists.prefetch(g.nodes.at(r.block[i+ahead]).in)
+		}
+		for in := g.in(u); len(in) > 0; {
+			if in = arcs.add(uint32(i), u, in); arcs.full() {
+				r.pushArcs(f, arcs.take(), owner)
 			}
 		}
 	}
+	r.pushArcs(f, arcs.take(), owner)
+}
+
+// pushArcs deals the rows among owners by a hash, so that each has a fair share of
+// the hubs.
+func (r *rebuilder) pushArcs(f *folder, arcs []link, owner int) {
+	level, n := r.g.counters.level(r.level), 0
+	stored, _ := f.sieve.sift(arcs, level.rowOf)
+	for i := range stored {
+		stored[n].tag, stored[n].row = stored[i].tag, stored[i].row
+		n += count(homeCell(stored[i].row/8, r.workers) == owner)
+	}
+	for i, a := range stored[:n] {
+		f.pairs[i].Dst = level.row(a.row)
+		f.pairs[i].Src = r.buffered(int(a.tag))
+	}
+	hll.UnionAll(f.pairs[:n])
 }
 
 func (r *rebuilder) bytes() int { return bytesOf(r.block) + bytesOf(r.buffer) }

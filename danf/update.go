@@ -24,18 +24,18 @@ type updater struct {
 	couriers []*courier
 	deliver  func(worker, stripe int)
 
-	tails     []tail
+	inserted  []bundle
+	deleted   []bundle
 	heads     []slot
 	newFirst  []slot // promoted at level 1
 	newDeep   []slot // promoted at the deeper levels
 	abandoned atomic.Bool
 }
 
-// A tail is a node whose out-list changed. It lost the arcs to heads[from:split]
-// and gained those to heads[split:to].
-type tail struct {
-	v               slot
-	from, split, to uint32
+// A bundle is the arcs from one tail to heads[from:to].
+type bundle struct {
+	tail     slot
+	from, to uint32
 }
 
 // cacheLine is the least stripe: two workers must not write to the same line.
@@ -50,8 +50,10 @@ func newUpdater(g *Graph) *updater {
 // run applies the journal's net changes. If that takes more work than the budget
 // it gives up, and leaves the counters fit only for a rebuild.
 func (u *updater) run(changes []change, workers, budget int) (work int, ok bool) {
-	u.groupByTail(changes)
-	u.promote()
+	u.heads = u.heads[:0]
+	u.inserted = u.bundle(u.inserted[:0], changes, inserted)
+	u.deleted = u.bundle(u.deleted[:0], changes, deleted)
+	u.promote(changes)
 
 	m := u.g.counters.registers()
 	lines := max(m/cacheLine, 1)
@@ -71,35 +73,27 @@ func (u *updater) run(changes []change, workers, budget int) (work int, ok bool)
 	return work, !u.abandoned.Load()
 }
 
-func (u *updater) groupByTail(changes []change) {
-	u.tails, u.heads = u.tails[:0], u.heads[:0]
-	for len(changes) > 0 {
-		v, n := changes[0].tail(), 1
-		for n < len(changes) && changes[n].tail() == v {
-			n++
-		}
-		from := uint32(len(u.heads))
-		split := u.appendHeads(changes[:n], deleted)
-		u.tails = append(u.tails, tail{v, from, split, u.appendHeads(changes[:n], inserted)})
-		changes = changes[n:]
-	}
-}
-
-func (u *updater) appendHeads(changes []change, kind change) (end uint32) {
+// bundle appends the changes of one kind, which are sorted, grouped by tail.
+func (u *updater) bundle(bundles []bundle, changes []change, kind change) []bundle {
 	for _, c := range changes {
-		if c.kind() == kind {
-			u.heads = append(u.heads, c.head())
+		if c.kind() != kind {
+			continue
 		}
+		if len(bundles) == 0 || bundles[len(bundles)-1].tail != c.tail() {
+			bundles = append(bundles, bundle{tail: c.tail(), from: uint32(len(u.heads))})
+		}
+		u.heads = append(u.heads, c.head())
+		bundles[len(bundles)-1].to = uint32(len(u.heads))
 	}
-	return uint32(len(u.heads))
+	return bundles
 }
 
-func (u *updater) promote() {
+func (u *updater) promote(changes []change) {
 	g := u.g
 	u.newFirst, u.newDeep = u.newFirst[:0], u.newDeep[:0]
-	for _, t := range u.tails {
-		u.grant(t.v, true)
-		g.outcome.note(t.v, true) // its degree is part of its reach
+	for _, c := range changes {
+		u.grant(c.tail(), true)
+		g.outcome.note(c.tail(), true) // its degree is part of its reach
 	}
 	for _, v := range g.journal.touched {
 		if g.cover.Contains(v) {
@@ -119,7 +113,7 @@ func (u *updater) grant(v slot, first bool) {
 }
 
 func (u *updater) bytes() int {
-	total := bytesOf(u.tails) + bytesOf(u.heads) + bytesOf(u.newFirst) + bytesOf(u.newDeep)
+	total := bytesOf(u.inserted) + bytesOf(u.deleted) + bytesOf(u.heads) + bytesOf(u.newFirst) + bytesOf(u.newDeep)
 	for _, c := range u.couriers {
 		total += c.bytes()
 	}

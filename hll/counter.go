@@ -62,30 +62,31 @@ func (c Counter) Add(hash uint64) bool {
 }
 
 // Union makes c count the items of other too, and reports whether c changed.
-// Registers are independent, so the three unions also work on the same run of
-// registers cut from each counter. They panic if the lengths differ.
+// Registers are independent, so it also works on the same run of registers cut
+// from each of two counters. It panics if the lengths differ.
 func (c Counter) Union(other Counter) bool {
-	c.mustMatch(other)
+	mustMatch(c, other)
 	return union(c, other)
 }
 
-// Gather makes c the union of itself and all the sources. It is faster than a
-// Union for each, because c stays in vector registers throughout.
-func (c Counter) Gather(sources []Counter) {
-	c.mustMatch(sources...)
-	gather(c, sources)
+// A Pair is a union to be made: Dst is to count the items of Src too.
+type Pair struct{ Dst, Src Counter }
+
+// UnionAll makes the unions in order. It fetches each pair's counters while it
+// works on the pairs before, so that on counters scattered through a large array
+// it is much faster than Union, given a hundred pairs or so at a time. It panics,
+// with nothing done, if the lengths within any pair differ.
+func UnionAll(pairs []Pair) {
+	lengths := 0
+	for i := range pairs {
+		mustMatch(pairs[i].Dst, pairs[i].Src)
+		lengths |= len(pairs[i].Dst)
+	}
+	unionAll(pairs, lengths)
 }
 
-// Scatter makes each target the union of itself and c.
-func (c Counter) Scatter(targets []Counter) {
-	c.mustMatch(targets...)
-	scatter(c, targets)
-}
-
-func (c Counter) mustMatch(others ...Counter) {
-	for _, other := range others {
-		if len(other) != len(c) {
-			panic("hll: union of counters of different lengths")
-		}
+func mustMatch(a, b Counter) {
+	if len(a) != len(b) {
+		panic("hll: union of counters of different lengths")
 	}
 }

@@ -32,9 +32,8 @@ func TestPrecisionOutOfRangeIsRefused(t *testing.T) {
 func TestUnionOfDifferentLengthsPanics(t *testing.T) {
 	long, short := make(hll.Counter, 64), make(hll.Counter, 32)
 	for name, call := range map[string]func(){
-		"Union":   func() { long.Union(short) },
-		"Gather":  func() { long.Gather([]hll.Counter{long, short}) },
-		"Scatter": func() { long.Scatter([]hll.Counter{long, short}) },
+		"Union":    func() { long.Union(short) },
+		"UnionAll": func() { hll.UnionAll([]hll.Pair{{Dst: long, Src: long}, {Dst: long, Src: short}}) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			defer func() {
@@ -155,12 +154,11 @@ func TestEstimateHasTheSameBitsEverywhere(t *testing.T) {
 }
 
 func TestHotPathsDoNotAllocate(t *testing.T) {
-	c, others := filled(8, 100), []hll.Counter{filled(8, 1000)}
+	c, other := filled(8, 100), filled(8, 1000)
 	if n := testing.AllocsPerRun(10, func() {
 		c.Add(hll.HashUint64(7))
-		c.Union(others[0])
-		c.Gather(others)
-		c.Scatter(others)
+		c.Union(other)
+		hll.UnionAll([]hll.Pair{{Dst: c, Src: other}})
 		c.Estimate()
 	}); n != 0 {
 		t.Errorf("%g allocations", n)

@@ -13,16 +13,9 @@ func unionGo(dst, src Counter) (changed bool) {
 	return raised != 0
 }
 
-// gatherGo and scatterGo leave the registers before from alone.
-func gatherGo(dst Counter, sources []Counter, from int) {
-	for _, src := range sources {
-		unionGo(dst[from:], src[from:])
-	}
-}
-
-func scatterGo(src Counter, targets []Counter, from int) {
-	for _, dst := range targets {
-		unionGo(dst[from:], src[from:])
+func unionEach(pairs []Pair) {
+	for _, p := range pairs {
+		union(p.Dst, p.Src)
 	}
 }
 

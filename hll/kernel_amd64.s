@@ -25,65 +25,80 @@ loop:
 	VZEROUPPER
 	RET
 
-// Gather and scatter hold a block of one counter in vector registers while they
-// walk the list of the others: 256 bytes while that many remain, then 128, then
-// 32. In both, DI is the one counter, AX the offset of the block, CX the bytes
-// left, and R8 to R9 the list, whose entries are slice headers of 24 bytes.
+// A Pair is two slice headers.
+#define DST 0
+#define LENGTH 8
+#define SRC 24
+#define PAIR 48
 
-#define EACH32(OP) OP(0, Y0)
-#define EACH128(OP) OP(0, Y0); OP(32, Y1); OP(64, Y2); OP(96, Y3)
-#define EACH256(OP) EACH128(OP); OP(128, Y4); OP(160, Y5); OP(192, Y6); OP(224, Y7)
+// AHEAD is how far fetching runs ahead of the unions: about the pairs that can be
+// done in the time of one cache miss.
+#define AHEAD (16*PAIR)
 
-#define LOAD(at, Y) VMOVDQU at(DI)(AX*1), Y
-#define STORE(at, Y) VMOVDQU Y, at(DI)(AX*1)
-#define KEEP(at, Y)
-#define PULL(at, Y) VPMAXUB at(SI), Y, Y
-#define PUSH(at, Y) VPMAXUB at(SI), Y, Y8; VMOVDQU Y8, at(SI)
+#define MAX(at) VMOVDQU at(SI), Y0; VPMAXUB at(DI), Y0, Y0; VMOVDQU Y0, at(DI)
+#define FETCH(at) PREFETCHT0 at(DI); PREFETCHT0 at(SI)
 
-#define BLOCKS(size, EACH, VISIT, FINISH, block, entry, done) \
-block:              \
-	CMPQ CX, $size  \
-	JB   done       \
-	EACH(LOAD)      \
-	MOVQ R8, BX     \
-entry:              \
-	MOVQ (BX), SI   \
-	ADDQ AX, SI     \
-	EACH(VISIT)     \
-	ADDQ $24, BX    \
-	CMPQ BX, R9     \
-	JB   entry      \
-	EACH(FINISH)    \
-	ADDQ $size, AX  \
-	SUBQ $size, CX  \
-	JMP  block      \
+// func unionAllVector(pairs []Pair)
+TEXT ·unionAllVector(SB), NOSPLIT, $0-24
+	MOVQ   pairs_base+0(FP), BX // the next pair to unite
+	MOVQ   BX, R8               // the next to fetch
+	MOVQ   pairs_len+8(FP), R9
+	IMUL3Q $PAIR, R9, R9
+	ADDQ   BX, R9               // the end
+
+fetch:
+	// Past four lines, the processor's own prefetcher takes over.
+	CMPQ R8, R9
+	JAE  unite
+	MOVQ DST(R8), DI
+	MOVQ SRC(R8), SI
+	MOVQ LENGTH(R8), CX
+	ADDQ $PAIR, R8
+	FETCH(0)
+	CMPQ CX, $64
+	JBE  fetched
+	FETCH(64)
+	CMPQ CX, $128
+	JBE  fetched
+	FETCH(128)
+	FETCH(192)
+
+fetched:
+	LEAQ AHEAD(BX), AX
+	CMPQ R8, AX
+	JB   fetch
+
+unite:
+	CMPQ BX, R9
+	JAE  done
+	MOVQ DST(BX), DI
+	MOVQ SRC(BX), SI
+	MOVQ LENGTH(BX), CX
+	ADDQ $PAIR, BX
+
+four:
+	CMPQ CX, $128
+	JB   one
+	MAX(0)
+	MAX(32)
+	MAX(64)
+	MAX(96)
+	ADDQ $128, DI
+	ADDQ $128, SI
+	SUBQ $128, CX
+	JMP  four
+
+one:
+	TESTQ CX, CX
+	JZ    fetch
+	MAX(0)
+	ADDQ  $32, DI
+	ADDQ  $32, SI
+	SUBQ  $32, CX
+	JMP   one
+
 done:
-
-#define WALK(VISIT, FINISH) \
-	LEAQ (R9)(R9*2), R9                                              \
-	LEAQ (R8)(R9*8), R9                                              \
-	XORQ AX, AX                                                      \
-	BLOCKS(256, EACH256, VISIT, FINISH, block256, entry256, done256) \
-	BLOCKS(128, EACH128, VISIT, FINISH, block128, entry128, done128) \
-	BLOCKS(32, EACH32, VISIT, FINISH, block32, entry32, done32)      \
 	VZEROUPPER
-
-// func gatherVector(dst Counter, sources []Counter)
-TEXT ·gatherVector(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), DI
-	MOVQ dst_len+8(FP), CX
-	MOVQ sources_base+24(FP), R8
-	MOVQ sources_len+32(FP), R9
-	WALK(PULL, STORE)
-	RET
-
-// func scatterVector(src Counter, targets []Counter)
-TEXT ·scatterVector(SB), NOSPLIT, $0-48
-	MOVQ src_base+0(FP), DI
-	MOVQ src_len+8(FP), CX
-	MOVQ targets_base+24(FP), R8
-	MOVQ targets_len+32(FP), R9
-	WALK(PUSH, KEEP)
 	RET
 
 // SHIFT adds Y0 >> r to a lane of sum, for each of four registers r.

@@ -27,66 +27,80 @@ loop:
 	MOVB R4, changed+48(FP)
 	RET
 
-// Gather and scatter hold a block of one counter in vector registers while they
-// walk the list of the others: 64 bytes while that many remain, then 16. In
-// both, R0 is the block, R4 its offset, R1 the bytes left, and R2 the list, whose
-// R3 entries are slice headers of 24 bytes.
+// A Pair is two slice headers.
+#define DST 0
+#define LENGTH 8
+#define SRC 24
+#define PAIR 48
 
-#define OWN64 [V0.B16, V1.B16, V2.B16, V3.B16]
-#define OTHER64 [V4.B16, V5.B16, V6.B16, V7.B16]
-#define MAX(from, to) VUMAX from.B16, to.B16, to.B16
+// AHEAD is how far fetching runs ahead of the unions: about the pairs that can be
+// done in the time of one cache miss.
+#define AHEAD (16*PAIR)
 
-#define PULL16 VLD1 (R7), [V4.B16]; MAX(V4, V0)
-#define PULL64 VLD1 (R7), OTHER64; MAX(V4, V0); MAX(V5, V1); MAX(V6, V2); MAX(V7, V3)
-#define PUSH16 VLD1 (R7), [V4.B16]; MAX(V0, V4); VST1 [V4.B16], (R7)
-#define PUSH64 VLD1 (R7), OTHER64; MAX(V0, V4); MAX(V1, V5); MAX(V2, V6); MAX(V3, V7); VST1 OTHER64, (R7)
+#define FETCH(at) PRFM at(R3), PLDL1KEEP; PRFM at(R4), PLDL1KEEP
 
-#define LOAD16 VLD1 (R0), [V0.B16]
-#define LOAD64 VLD1 (R0), OWN64
-#define STORE16 VST1 [V0.B16], (R0)
-#define STORE64 VST1 OWN64, (R0)
-#define KEEP NOP
+// func unionAllVector(pairs []Pair)
+TEXT ·unionAllVector(SB), NOSPLIT, $0-24
+	MOVD pairs_base+0(FP), R0 // the next pair to unite
+	MOVD R0, R1               // the next to fetch
+	MOVD pairs_len+8(FP), R2
+	MOVD $PAIR, R3
+	MUL  R3, R2
+	ADD  R0, R2               // the end
 
-#define BLOCKS(size, LOAD, VISIT, FINISH, block, entry, done) \
-block:                \
-	CMP    $size, R1  \
-	BLO    done       \
-	LOAD              \
-	MOVD   R2, R5     \
-	MOVD   R3, R6     \
-entry:                \
-	MOVD.P 24(R5), R7 \
-	ADD    R4, R7     \
-	VISIT             \
-	SUBS   $1, R6     \
-	BNE    entry      \
-	FINISH            \
-	ADD    $size, R0  \
-	ADD    $size, R4  \
-	SUB    $size, R1  \
-	B      block      \
+fetch:
+	// Past four lines, the processor's own prefetcher takes over.
+	CMP  R2, R1
+	BHS  unite
+	MOVD DST(R1), R3
+	MOVD SRC(R1), R4
+	MOVD LENGTH(R1), R5
+	ADD  $PAIR, R1
+	FETCH(0)
+	CMP  $64, R5
+	BLS  fetched
+	FETCH(64)
+	CMP  $128, R5
+	BLS  fetched
+	FETCH(128)
+	FETCH(192)
+
+fetched:
+	ADD $AHEAD, R0, R6
+	CMP R6, R1
+	BLO fetch
+
+unite:
+	CMP  R2, R0
+	BHS  done
+	MOVD DST(R0), R3
+	MOVD SRC(R0), R4
+	MOVD LENGTH(R0), R5
+	ADD  $PAIR, R0
+
+four:
+	CMP    $64, R5
+	BLO    one
+	VLD1   (R3), [V0.B16, V1.B16, V2.B16, V3.B16]
+	VLD1.P 64(R4), [V4.B16, V5.B16, V6.B16, V7.B16]
+	VUMAX  V4.B16, V0.B16, V0.B16
+	VUMAX  V5.B16, V1.B16, V1.B16
+	VUMAX  V6.B16, V2.B16, V2.B16
+	VUMAX  V7.B16, V3.B16, V3.B16
+	VST1.P [V0.B16, V1.B16, V2.B16, V3.B16], 64(R3)
+	SUB    $64, R5
+	B      four
+
+one:
+	CBZ    R5, fetch
+	VLD1   (R3), [V0.B16]
+	VLD1.P 16(R4), [V4.B16]
+	VUMAX  V4.B16, V0.B16, V0.B16
+	VST1.P [V0.B16], 16(R3)
+	SUB    $16, R5
+	B      one
+
 done:
-
-// func gatherVector(dst Counter, sources []Counter)
-TEXT ·gatherVector(SB), NOSPLIT, $0-48
-	MOVD dst_base+0(FP), R0
-	MOVD dst_len+8(FP), R1
-	MOVD sources_base+24(FP), R2
-	MOVD sources_len+32(FP), R3
-	MOVD ZR, R4
-	BLOCKS(64, LOAD64, PULL64, STORE64, block64, entry64, done64)
-	BLOCKS(16, LOAD16, PULL16, STORE16, block16, entry16, done16)
-	RET
-
-// func scatterVector(src Counter, targets []Counter)
-TEXT ·scatterVector(SB), NOSPLIT, $0-48
-	MOVD src_base+0(FP), R0
-	MOVD src_len+8(FP), R1
-	MOVD targets_base+24(FP), R2
-	MOVD targets_len+32(FP), R3
-	MOVD ZR, R4
-	BLOCKS(64, LOAD64, PUSH64, KEEP, block64, entry64, done64)
-	BLOCKS(16, LOAD16, PUSH16, KEEP, block16, entry16, done16)
 	RET
 
 // USHL shifts each 64-bit lane of Vn left by the signed low byte of that lane

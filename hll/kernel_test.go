@@ -55,22 +55,23 @@ func TestUnionIsTheMaximumAndSeesAChangeInAnyRegister(t *testing.T) {
 	}
 }
 
-func TestGatherAndScatterAgreeWithTheirTwins(t *testing.T) {
+func TestUnionAllIsEachUnionInOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
 	forLengths(t, func(n int, random func() Counter) {
-		for size := range 5 {
-			one, others, twins := random(), make([]Counter, size), make([]Counter, size)
-			for i := range others {
-				others[i] = random()
-				twins[i] = slices.Clone(others[i])
+		for _, size := range []int{0, 1, 15, 16, 17, 40} {
+			counters, twins := make([]Counter, 30), make([]Counter, 30)
+			for i := range counters {
+				counters[i] = random()
+				twins[i] = slices.Clone(counters[i])
 			}
-			gathered := random()
-			twin := slices.Clone(gathered)
-			gathered.Gather(others)
-			gatherGo(twin, twins, 0)
-			one.Scatter(others)
-			scatterGo(one, twins, 0)
-			if !bytes.Equal(gathered, twin) || !slices.EqualFunc(others, twins, slices.Equal) {
-				t.Fatalf("length %d, %d others: the twins differ", n, size)
+			pairs := make([]Pair, size)
+			for i := range pairs {
+				dst, src, from := rng.IntN(30), rng.IntN(30), min(32*rng.IntN(3), n)
+				pairs[i] = Pair{counters[dst][from:], counters[src][from:]}
+				unionGo(twins[dst][from:], twins[src][from:])
+			}
+			if UnionAll(pairs); !slices.EqualFunc(counters, twins, slices.Equal) {
+				t.Fatalf("length %d, %d pairs: the twins differ", n, size)
 			}
 		}
 	})

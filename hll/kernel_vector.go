@@ -17,23 +17,13 @@ func union(dst, src Counter) bool {
 	return n < len(dst) && unionGo(dst[n:], src[n:]) || changed
 }
 
-func gather(dst Counter, sources []Counter) {
-	n := vectored(dst)
-	if n > 0 && len(sources) > 0 {
-		gatherVector(dst[:n], sources)
-	}
-	if n < len(dst) {
-		gatherGo(dst, sources, n)
-	}
-}
-
-func scatter(src Counter, targets []Counter) {
-	n := vectored(src)
-	if n > 0 && len(targets) > 0 {
-		scatterVector(src[:n], targets)
-	}
-	if n < len(src) {
-		scatterGo(src, targets, n)
+// unionAll is given the bitwise or of the lengths, which shows whether all of
+// them are whole vectors.
+func unionAll(pairs []Pair, lengths int) {
+	if hasVectors && lengths%vectorSize == 0 {
+		unionAllVector(pairs)
+	} else {
+		unionEach(pairs)
 	}
 }
 
@@ -46,17 +36,17 @@ func tally(c Counter, one uint64) (sum uint64, zeros int) {
 	return sum + restSum, zeros + restZeros
 }
 
-// The first argument of each function below holds one or more whole vectors,
-// every other counter is at least as long, and no list is empty.
-
+// unionVector needs one or more whole vectors in dst, and as many in src.
+//
 //go:noescape
 func unionVector(dst, src Counter) (changed bool)
 
+// unionAllVector needs whole vectors in every counter.
+//
 //go:noescape
-func gatherVector(dst Counter, sources []Counter)
+func unionAllVector(pairs []Pair)
 
-//go:noescape
-func scatterVector(src Counter, targets []Counter)
-
+// tallyVector needs one or more whole vectors.
+//
 //go:noescape
 func tallyVector(c Counter, one uint64) (sum uint64, zeros int)

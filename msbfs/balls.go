@@ -24,7 +24,11 @@ type Balls struct {
 func NewBalls(out func(v uint32) []uint32) *Balls {
 	b := new(Balls)
 	b.search = Search[uint64]{
-		Route: func(v uint32, _ int, _ uint64) []uint32 { return out(v) },
+		Cross: func(frontier []Departure[uint64], _ int) {
+			for _, d := range frontier {
+				b.search.Send(d.Traveler, out(d.From)...)
+			}
+		},
 		Merge: func(waiting, arriving uint64) uint64 { return waiting | arriving },
 		Visit: b.visit,
 	}
@@ -58,7 +62,7 @@ func (b *Balls) pass(ctx context.Context, sources []uint32, sizes [][]int) error
 	b.radius, b.reached, b.tally = len(sizes[0]), b.reached[:0], tally{}
 	b.search.Reset(len(b.seen))
 	for i, v := range sources {
-		b.search.Send(v, 1<<i)
+		b.search.Send(1<<i, v)
 	}
 	b.search.Step()
 	for t := range b.radius {

@@ -23,7 +23,7 @@
 //     changed nothing, so the counters themselves do the work of those sets, for
 //     any number of sources.
 //
-// Sources may also join at any depth, and a traveler's route may leave out the
+// Sources may also join at any depth, and a traveler need not be sent to
 // neighbours where it cannot matter, before anything is merged or queued.
 //
 // # Cost and traps

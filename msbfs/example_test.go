@@ -13,8 +13,13 @@ import (
 func ExampleSearch() {
 	arcs := [][]uint32{0: {2}, 1: {2}, 2: {3}, 3: {0, 1}}
 	heard := make([]int, len(arcs))
-	search := msbfs.Search[int]{
-		Route: func(v uint32, _, _ int) []uint32 { return arcs[v] },
+	var search msbfs.Search[int]
+	search = msbfs.Search[int]{
+		Cross: func(frontier []msbfs.Departure[int], _ int) {
+			for _, d := range frontier {
+				search.Send(d.Traveler, arcs[d.From]...)
+			}
+		},
 		Merge: func(waiting, arriving int) int { return max(waiting, arriving) },
 		Visit: func(v uint32, depth int, loudness *int) bool {
 			if *loudness <= heard[v] {
@@ -26,8 +31,8 @@ func ExampleSearch() {
 		},
 	}
 	search.Reset(len(arcs))
-	search.Send(0, 5)
-	search.Send(1, 9)
+	search.Send(5, 0)
+	search.Send(9, 1)
 	for more := true; more; {
 		more = search.Step()
 	}

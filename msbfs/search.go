@@ -12,10 +12,10 @@ type Visitor[T any] func(v uint32, depth int, traveler *T) (goOn bool)
 // Set the three functions, call Reset, Send the sources, then Step. A Search
 // serves one goroutine, and allocates nothing once its buffers have grown.
 type Search[T comparable] struct {
-	// Route returns the nodes that a traveler leaving v will reach at depth:
-	// v's neighbours, or only those where it can matter. The search is done with
-	// the slice before it calls Route again.
-	Route func(v uint32, depth int, traveler T) []uint32
+	// Cross moves the travelers that went on from the last step: it calls Send for
+	// each, with its node's neighbours, or only those where it can matter at this
+	// depth. It is given all of them at once so that it can fetch ahead.
+	Cross func(frontier []Departure[T], depth int)
 
 	// Merge returns the traveler that stands for two that reach a node at the
 	// same depth: the one waiting there, which is the zero T for the first to come,
@@ -29,12 +29,13 @@ type Search[T comparable] struct {
 	depth    int
 	waiting  []T      // by node
 	arrivals []uint32 // the nodes where somebody waits
-	frontier []departure[T]
+	frontier []Departure[T]
 }
 
-type departure[T any] struct {
-	from     uint32
-	traveler T
+// A Departure is a traveler about to leave a node.
+type Departure[T any] struct {
+	From     uint32
+	Traveler T
 }
 
 // Reset drops all travelers and returns to depth 0, for a graph whose nodes are
@@ -51,42 +52,16 @@ func (s *Search[T]) Reset(nodes int) {
 	s.depth, s.arrivals, s.frontier = 0, s.arrivals[:0], s.frontier[:0]
 }
 
-// Send has a traveler reach v in the next step. Sources may join before any
-// step, but not during one.
-func (s *Search[T]) Send(v uint32, traveler T) {
+// Send has a traveler reach each of the nodes: in this step if Cross calls it, and
+// otherwise in the next, as a source. A visitor must not call it.
+func (s *Search[T]) Send(traveler T, nodes ...uint32) {
 	var nobody T
-	if traveler != nobody {
-		s.arrive([]uint32{v}, traveler)
+	if traveler == nobody {
+		return
 	}
-}
-
-// Step moves each traveler that went on from the last step along its route,
-// merges those that meet, and visits them. It reports whether any goes on. The
-// first step, at depth 0, visits the sources alone.
-func (s *Search[T]) Step() (more bool) {
-	for _, d := range s.frontier {
-		s.arrive(s.Route(d.from, s.depth, d.traveler), d.traveler)
-	}
-	s.frontier = s.frontier[:0]
-
-	var nobody T
-	for _, v := range s.arrivals {
-		traveler := &s.waiting[v]
-		if s.Visit(v, s.depth, traveler) && *traveler != nobody {
-			s.frontier = append(s.frontier, departure[T]{v, *traveler})
-		}
-		*traveler = nobody
-	}
-	s.arrivals = s.arrivals[:0]
-	s.depth++
-	return len(s.frontier) > 0
-}
-
-// arrive is the inner loop. Whether a traveler is the first at a node cannot be
-// predicted, and a wrong guess would stall the loads of the nodes after it. So
-// every node is written to the list, and only the count depends on the answer.
-func (s *Search[T]) arrive(nodes []uint32, traveler T) {
-	var nobody T
+	// Whether a traveler is the first at a node cannot be predicted, and a wrong
+	// guess would stall the loads of the nodes after it. So every node is written
+	// to the list, and only the count depends on the answer.
 	n := len(s.arrivals)
 	arrivals := slices.Grow(s.arrivals, len(nodes))[:n+len(nodes)]
 	for _, v := range nodes {
@@ -100,4 +75,35 @@ func (s *Search[T]) arrive(nodes []uint32, traveler T) {
 		n += first
 	}
 	s.arrivals = arrivals[:n]
+}
+
+// Resume has a traveler leave v in the next step, as if the last visit had let it
+// go on. It is for a visitor that puts off its answer, to work out many together.
+func (s *Search[T]) Resume(v uint32, traveler T) {
+	var nobody T
+	if traveler != nobody {
+		s.frontier = append(s.frontier, Departure[T]{v, traveler})
+	}
+}
+
+// Step moves the travelers that went on from the last step, merges those that
+// meet, and visits them. It reports whether any goes on. The first step, at
+// depth 0, visits the sources alone.
+func (s *Search[T]) Step() (more bool) {
+	if len(s.frontier) > 0 {
+		s.Cross(s.frontier, s.depth)
+		s.frontier = s.frontier[:0]
+	}
+
+	var nobody T
+	for _, v := range s.arrivals {
+		traveler := &s.waiting[v]
+		if s.Visit(v, s.depth, traveler) {
+			s.Resume(v, *traveler)
+		}
+		*traveler = nobody
+	}
+	s.arrivals = s.arrivals[:0]
+	s.depth++
+	return len(s.frontier) > 0
 }

@@ -88,8 +88,13 @@ func TestCancelledCountLeavesNothingBehind(t *testing.T) {
 func TestSourceThatJoinsLateMergesWithThoseOnTheirWay(t *testing.T) {
 	g := graph{{1}, {2}, {}}
 	var visits []string
-	search := msbfs.Search[int]{
-		Route: func(v uint32, _, _ int) []uint32 { return g[v] },
+	var search msbfs.Search[int]
+	search = msbfs.Search[int]{
+		Cross: func(frontier []msbfs.Departure[int], _ int) {
+			for _, d := range frontier {
+				search.Send(d.Traveler, g[d.From]...)
+			}
+		},
 		Merge: func(waiting, arriving int) int { return waiting + arriving },
 		Visit: func(v uint32, depth int, sum *int) bool {
 			visits = append(visits, fmt.Sprintf("%d at %d after %d", *sum, v, depth))
@@ -97,12 +102,12 @@ func TestSourceThatJoinsLateMergesWithThoseOnTheirWay(t *testing.T) {
 		},
 	}
 	search.Reset(len(g))
-	search.Send(2, 100)
+	search.Send(100, 2)
 	search.Reset(len(g)) // drops it
-	search.Send(0, 1)
-	search.Send(1, 0) // nobody
+	search.Send(1, 0)
+	search.Send(0, 1) // nobody
 	search.Step()
-	search.Send(1, 10)
+	search.Send(10, 1)
 	search.Step()
 	search.Step()
 	if want := []string{"1 at 0 after 0", "11 at 1 after 1", "11 at 2 after 2"}; search.Step() || !slices.Equal(visits, want) {

@@ -1,0 +1,193 @@
+package danf_test
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"danf/danf"
+)
+
+// sameAsFresh fails unless g's counters are those of a graph built from arcs.
+func sameAsFresh(t *testing.T, g *danf.Graph, cfg danf.Config, arcs []danf.Arc) {
+	t.Helper()
+	fresh := newGraph(t, cfg)
+	fresh.AddAll(arcs)
+	if got, want := g.Refresh(), fresh.RefreshBy(danf.Rebuild); got.Nodes != want.Nodes || got.Arcs != want.Arcs {
+		t.Fatalf("the graph is %+v, want %+v", got, want)
+	}
+	var got, want []byte
+	for v := range fresh.Nodes() {
+		for radius := 1; radius <= cfg.Depth; radius++ {
+			if got, want = g.Counter(got[:0], v, radius), fresh.Counter(want[:0], v, radius); !bytes.Equal(got, want) {
+				t.Fatalf("node %d, radius %d: registers are\n%v, want\n%v", v, radius, got, want)
+			}
+		}
+	}
+}
+
+func (w *window) allArcs() (arcs []danf.Arc) {
+	for n := w.next - w.size; n < w.next; n++ {
+		w.document(n)
+		arcs = append(arcs, w.arcs...)
+	}
+	return arcs
+}
+
+func TestSlidingWindowKeepsTheLaw(t *testing.T) {
+	danf.ShareSmallJobs(t)
+	cfg := danf.Config{Depth: 3, Precision: 7, Workers: 2}
+	w := newWindow(t, cfg, 3000)
+	for tick := range 90 {
+		w.slide(1 + tick%7)
+		if stats := w.g.RefreshBy(danf.Update); stats.Path != danf.Update || stats.Cover > len(w.mentions) {
+			t.Fatalf("tick %d: %+v", tick, stats)
+		}
+		if tick%30 == 29 {
+			sameAsFresh(t, w.g, cfg, w.allArcs())
+		}
+	}
+}
+
+func TestSkewedGraphKeepsTheLaw(t *testing.T) {
+	danf.ShareSmallJobs(t)
+	for _, cfg := range []danf.Config{{Depth: 3, Precision: 8, Workers: 3}, {Depth: 5, Precision: 4, Workers: 1}} {
+		arcs, g := rmat(11), newGraph(t, cfg)
+		g.AddAll(arcs)
+		g.Refresh()
+		for _, size := range []int{1, 30, 2000} {
+			g.RemoveAll(arcs[:size])
+			g.RefreshBy(danf.Update)
+			g.AddAll(arcs[:size])
+			g.RemoveAll(arcs[size : 2*size])
+			g.RefreshBy(danf.Update)
+			gone := map[danf.Arc]bool{}
+			for _, a := range arcs[size : 2*size] {
+				gone[a] = true
+			}
+			sameAsFresh(t, g, cfg, slices.DeleteFunc(slices.Clone(arcs), func(a danf.Arc) bool { return gone[a] }))
+			g.AddAll(arcs[size : 2*size])
+		}
+	}
+}
+
+func TestGreatestPrecisionKeepsTheLaw(t *testing.T) {
+	danf.ShareSmallJobs(t)
+	h := &history{model: newModel(t, danf.Config{Depth: 3, Precision: 16, Workers: 3}), rng: rand.New(rand.NewPCG(1, 1)), nodes: 12}
+	h.play(func() { h.refresh(danf.Update) })
+	h.refresh(danf.Rebuild)
+}
+
+func TestReadersSeeTheLastRefreshAfterTheJournalOverflows(t *testing.T) {
+	h := &history{
+		model: newModel(t, danf.Config{Depth: 3, Precision: 5}),
+		rng:   rand.New(rand.NewPCG(1, 1)), nodes: 100, skewed: true, pinning: true,
+	}
+	for range 2 {
+		h.batch(600, 0.8)
+		h.refresh(danf.None)
+		for v := danf.Node(1000); v < 41_000; v++ {
+			h.g.Add(v%100, v)
+			h.g.Remove(v%100, v)
+		}
+		h.batch(600, 0.4)
+		if stats := h.refresh(danf.Update); stats.Path != danf.Rebuild {
+			t.Fatalf("the journal did not overflow: %+v", stats)
+		}
+	}
+}
+
+// star builds a hub with arcs to and from each leaf, then takes the leaves away in
+// random order, a hundredth at a time. It returns the work and the peak memory.
+func star(t *testing.T, leaves int, pin bool) (work, bytes int) {
+	g := newGraph(t, danf.Config{Workers: 1})
+	g.Pin(0, pin)
+	for leaf := range danf.Node(leaves) {
+		g.Add(0, leaf+1)
+		g.Add(leaf+1, 0)
+	}
+	stats := g.Refresh()
+	for i, leaf := range rand.New(rand.NewPCG(1, 1)).Perm(leaves) {
+		if i%(leaves/100) == 0 {
+			work, bytes, stats = work+stats.Work, max(bytes, stats.Bytes), g.Refresh()
+		}
+		if !g.Remove(0, danf.Node(leaf+1)) || !g.Remove(danf.Node(leaf+1), 0) {
+			t.Fatalf("leaf %d was lost", leaf+1)
+		}
+	}
+	return work, bytes
+}
+
+func TestHubCostsTimeAndMemoryInProportion(t *testing.T) {
+	for _, pin := range []bool{false, true} {
+		work, bytes := star(t, 3000, pin)
+		moreWork, moreBytes := star(t, 30_000, pin)
+		if moreWork > 20*work || moreBytes > 12*bytes {
+			t.Errorf("pinned %t: ten times the leaves took the work from %d to %d, and the bytes from %d to %d",
+				pin, work, moreWork, bytes, moreBytes)
+		}
+	}
+}
+
+func TestMemoryLevelsOffWhenNodesAreSeenOnce(t *testing.T) {
+	const live, total = 2000, 240_000
+	for _, refreshEvery := range []int{100, total / 4} {
+		g, early := newGraph(t, danf.Config{Precision: 6}), 0
+		for i := 1; i <= total; i++ {
+			term := danf.Node(2 * i)
+			g.Pin(term, true)
+			g.Add(term, term+1)
+			g.Remove(term-2*live, term+1-2*live)
+			g.Pin(term-2*live, false)
+			if i%refreshEvery != 0 {
+				continue
+			}
+			if stats := g.Refresh(); i <= total/4 {
+				early = max(early, stats.Bytes)
+			} else if stats.Bytes > early*5/4 || stats.Nodes != 2*live {
+				t.Fatalf("refreshing every %d: %+v after %d terms, but %d bytes early on", refreshEvery, stats, i, early)
+			}
+		}
+	}
+}
+
+func TestMemoryIsGivenBackAsTheGraphShrinks(t *testing.T) {
+	cfg := danf.Config{Depth: 3, Precision: 8}
+	arcs, g := rmat(13), newGraph(t, cfg)
+	slices.SortFunc(arcs, func(a, b danf.Arc) int { return int(max(a.From, a.To)) - int(max(b.From, b.To)) })
+	arcs = slices.Compact(arcs)
+	g.AddAll(arcs)
+	g.Pin(1<<40, true)
+	full := g.Refresh().Bytes
+
+	keep := slices.IndexFunc(arcs, func(a danf.Arc) bool { return max(a.From, a.To) >= 64 })
+	for batch := range slices.Chunk(arcs[keep:], 5000) {
+		g.RemoveAll(batch)
+		g.Refresh()
+	}
+	if left := g.Refresh().Bytes; left > full/4 {
+		t.Errorf("%d of %d bytes are held for %d of %d arcs", left, full, keep, len(arcs))
+	}
+	sameAsFresh(t, g, cfg, arcs[:keep])
+	if g.RefreshBy(danf.Rebuild); !slices.Equal(slices.Collect(g.ChangedPins()), []danf.Node{1 << 40}) {
+		t.Error("the pin was lost")
+	}
+}
+
+func TestRefreshTakesTheCheaperPath(t *testing.T) {
+	arcs, g := rmat(12), newGraph(t, danf.Config{})
+	g.AddAll(arcs)
+	rebuild := g.Refresh()
+	g.Add(1<<20, 0)
+	if stats := g.Refresh(); stats.Path != danf.Update || stats.Work > rebuild.Work/100 {
+		t.Errorf("one arc: %+v, against %+v", stats, rebuild)
+	}
+	g.RemoveAll(arcs[:len(arcs)/4])
+	if stats := g.Refresh(); stats.Path != danf.Rebuild {
+		t.Errorf("a quarter of the arcs: %+v", stats)
+	}
+	if stats := g.Refresh(); stats.Path != danf.None || len(slices.Collect(g.Changed())) > 0 {
+		t.Errorf("nothing: %+v", stats)
+	}
+}
