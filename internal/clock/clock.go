@@ -155,9 +155,11 @@ func (c *Clock) Finish() error {
 	return c.err
 }
 
+// release lets in the held documents that are near the clock, or that enough
+// others are ahead of: a feed may come back from an outage one document at a time.
 func (c *Clock) release() {
 	c.judge(true)
-	for len(c.Parked) > 0 && c.near(c.Parked[0]) {
+	for len(c.Parked) > quorum || len(c.Parked) > 0 && c.near(c.Parked[0]) {
 		c.enter(c.unpark())
 	}
 }

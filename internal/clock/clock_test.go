@@ -107,6 +107,8 @@ func TestStories(t *testing.T) {
 		{name: "more arrives for a tick after a pause", story: start + "idle idle h@1s", want: started + " 0:h"},
 		{name: "a night passes", story: start + "h@9h i@10h j@13h k@13h l@13h", want: started + " 9h:h 10h:i 13h:j,k,l"},
 		{name: "an outage passes", story: start + "h@9d idle i@9d j@9d idle k@9d l@9d m@9d n@9d", want: started + " 9d:h,i,j,k,l,m,n"},
+		{name: "a feed resumes as a trickle", story: start + "h@9d idle i@10d idle x@999d idle j@11d idle k@11d idle",
+			want: started + " 9d:h 10d:i 11d:j 11d:k", counts: clock.Counts{Future: 1}},
 		{name: "a feed resumes out of order", story: start + "h@80h i@75h j@76h k@77h l@78h m@81h",
 			want: started + " 75h:i 76h:j 77h:k 78h:l 80h:h 81h:m"},
 		{name: "a document a little early waits for the clock", story: start + "x@3h h@1m i@1m j@1m k@1h l@2h m@179m n@181m",
