@@ -15,6 +15,9 @@ import (
 // Published is the number of rows in the ranking that the service publishes.
 const Published = 20
 
+// gatherTerms is enough terms to keep every worker busy estimating their reach.
+const gatherTerms = 8192
+
 // board is every term's reach as of the last ranking, and the order by harmonic
 // centrality. Readers use it in place of the graph.
 type board struct {
@@ -31,7 +34,7 @@ type board struct {
 // changes is the reach of some terms, on its way to the board.
 type changes struct {
 	all   bool // the terms not listed are gone
-	ids   []terms.ID
+	terms []danf.Node
 	reach []int32 // Depth values for each, zero for one that is gone
 }
 
@@ -75,24 +78,23 @@ func (p *Pipeline) rankIfWanted() {
 // last refresh, so after more than one it reads them all.
 func (p *Pipeline) gather() changes {
 	c := changes{all: p.board.missed > 1 || len(p.board.rows) == 0}
+	if c.all {
+		c.terms = make([]danf.Node, 0, p.window.Size().Terms)
+		for s := range p.terms.All() {
+			if mentions, _ := p.window.Count(s); mentions > 0 {
+				c.terms = append(c.terms, danf.Node(p.terms.ID(s)))
+			}
+		}
+	} else {
+		c.terms = slices.Collect(p.graph.ChangedPins())
+	}
+	c.reach = make([]int32, 0, len(c.terms)*p.cfg.Depth)
 	var reach []float64
-	add := func(id terms.ID) {
-		reach = p.graph.Reach(reach[:0], danf.Node(id))
-		c.ids = append(c.ids, id)
+	for some := range slices.Chunk(c.terms, gatherTerms) {
+		reach = p.graph.ReachAll(reach[:0], some)
 		for _, r := range reach {
 			c.reach = append(c.reach, int32(min(math.Round(r), math.MaxInt32)))
 		}
-	}
-	if c.all {
-		for s := range p.terms.All() {
-			if mentions, _ := p.window.Count(s); mentions > 0 {
-				add(p.terms.ID(s))
-			}
-		}
-		return c
-	}
-	for v := range p.graph.ChangedPins() {
-		add(terms.ID(v))
 	}
 	return c
 }
@@ -100,10 +102,10 @@ func (p *Pipeline) gather() changes {
 func (p *Pipeline) post(c changes) {
 	b, depth := &p.board, p.cfg.Depth
 	if c.all {
-		*b = board{rows: make(map[terms.ID]int32, len(c.ids)), reach: make([]int32, 0, len(c.reach))}
+		*b = board{rows: make(map[terms.ID]int32, len(c.terms)), reach: make([]int32, 0, len(c.reach))}
 	}
-	for i, id := range c.ids {
-		reach := c.reach[i*depth:][:depth]
+	for i, term := range c.terms {
+		id, reach := terms.ID(term), c.reach[i*depth:][:depth]
 		b.set(id, reach)
 		if s, _ := p.terms.Lookup(id); int(reach[0]) >= p.cfg.MinMentions && news.Subjects.Has(p.terms.Kind(s)) {
 			b.order.Set(id, Harmonic(reach))
