@@ -31,11 +31,12 @@ func Zone(name string) (*time.Location, error) {
 	if zone, ok := regions.Load(name); ok {
 		return zone.(*time.Location), nil
 	}
+	name = strings.Clone(name) // it may be part of a record
 	zone, err := time.LoadLocation(name)
 	if err != nil {
 		return nil, fmt.Errorf("unknown time zone %q; use a name such as Europe/Paris or an offset such as +02:00", name)
 	}
-	regions.Store(strings.Clone(name), zone)
+	regions.Store(name, zone)
 	return zone, nil
 }
 

@@ -17,7 +17,7 @@ func (s *Survey) Doubts() (doubts []string) {
 		}
 	}
 	for _, rule := range s.unmatched() {
-		doubts = append(doubts, rule+` matched nothing; "danf check" lists the fields`)
+		doubts = append(doubts, fmt.Sprintf(`%s matched nothing in the first %d records; "danf check" lists the fields`, rule, s.records))
 	}
 	return doubts
 }

@@ -66,8 +66,9 @@ func (s *Survey) Add(v record.Value) {
 	if s.m.presets[l.preset] != nil && !slices.Contains(s.presets, l.preset) {
 		s.presets = append(s.presets, l.preset)
 	}
-	for _, h := range l.hits {
-		s.use(h)
+	for i, h := range l.hits {
+		// Of a field that holds one thing, only the first hit is read.
+		s.use(h, h.field >= fieldAuthors || i == 0 || l.hits[i-1].field != h.field)
 	}
 	for member := range v.All() {
 		if u, ok := usualKey(member.Key()); !l.native && (!ok || u.preset != "" || u.rank > 0 || !fields[u.field].native) {
@@ -79,7 +80,7 @@ func (s *Survey) Add(v record.Value) {
 	}
 }
 
-func (s *Survey) use(h hit) {
+func (s *Survey) use(h hit, read bool) {
 	i := slices.IndexFunc(s.uses, func(u Use) bool { return u.field == h.field && u.From == h.from })
 	if i < 0 && len(s.uses) < surveyPaths {
 		i, s.uses = len(s.uses), append(s.uses, Use{Field: h.field.String(), From: strings.Clone(h.from), field: h.field})
@@ -88,9 +89,7 @@ func (s *Survey) use(h hit) {
 		s.uses[i].passedOver = h.err
 		return
 	}
-	// Of a field that holds one thing, only the first hit is read.
-	first := s.worker.hits[slices.IndexFunc(s.worker.hits, func(o hit) bool { return o.field == h.field })]
-	if i >= 0 && s.uses[i].last != s.records && h.value.Text() != "[]" && (h.field >= fieldAuthors || first.from == h.from) {
+	if i >= 0 && read && s.uses[i].last != s.records && h.value.Text() != "[]" {
 		s.uses[i].Records++
 		s.uses[i].last = s.records
 	}
