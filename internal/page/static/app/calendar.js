@@ -31,7 +31,7 @@ export function showCalendar(status) {
   if (day.min !== first || day.max !== last) Object.assign(day, { min: first, max: last });
   if (given !== (at ?? last)) day.value = given = at ?? last;
   day.disabled = !last;
-  earlier.disabled = !day.value || given <= first;
+  earlier.disabled = !last || !day.value || given <= first;
   later.disabled = !day.value || given >= last;
   now.disabled = !at;
   byId("home", HTMLAnchorElement).href = href({ path: "", at });

@@ -29,6 +29,14 @@ export function near(time, day = "") {
   return time.slice(0, 4) === day.slice(0, 4) ? `${shortDate(time)}, ${clock(time)}` : moment(time);
 }
 
+/**
+ * @param {string} from
+ * @param {string} to
+ */
+export function span(from, to) {
+  return `${shortDate(from)}, ${clock(from)} to ${near(to, from.slice(0, 10))}`;
+}
+
 /** @param {number} n */
 export function count(n) {
   return whole.format(Math.round(n));

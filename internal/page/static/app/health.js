@@ -78,6 +78,8 @@ function details({ stream, ...status }) {
   return [
     ["Topic", `${stream.topic}, ${format.plural(stream.partitions, "partition")}`],
     ["Lag", stream.lag_records ? behind : "none"],
+    ["Late", format.count(stream.late)],
+    ["Refused", format.count(stream.refused)],
     ["Publishing", stream.unsent ? `${publishing}, ${format.count(stream.unsent)} waiting` : publishing],
     ...state,
   ];

@@ -57,11 +57,11 @@ function show(view, address, version = "") {
   const previous = main.firstElementChild;
   update(main, view.content);
   document.title = view.title ? `${harmless(view.title)} · danf` : "danf";
-  if (main.firstElementChild !== previous && shown.address) {
-    scrollTo(0, 0);
-    main.focus({ preventScroll: true });
+  if (main.firstElementChild !== previous) {
+    const navigated = shown.address !== "" && shown.address !== address;
+    if (navigated) scrollTo(0, 0);
+    (main.querySelector("input") ?? (navigated ? main : undefined))?.focus({ preventScroll: true });
   }
-  if (main.firstElementChild !== previous) main.querySelector("input")?.focus();
   shown = { address, version };
 }
 

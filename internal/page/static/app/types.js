@@ -24,6 +24,8 @@
  * @property {number} lag_seconds
  * @property {number} partitions
  * @property {number} failing_partitions
+ * @property {number} late
+ * @property {number} refused
  * @property {number} unsent
  * @property {boolean} publishing
  * @property {string} [error]
@@ -55,7 +57,7 @@
  */
 
 /** @typedef {{id: string, opened: string, open: boolean, closed?: string, peak: number, latest: Alert}} Story */
-/** @typedef {{date: string, mentions: number, expected?: number}} Day */
+/** @typedef {{date: string, mentions: number, expected?: number, fewer_than?: number}} Day */
 /** @typedef {Ref & {id: string, mentions: number, shared: number, closeness: number}} Neighbour */
 /** @typedef {{from: string, to: string, shared: number}} Link */
 
@@ -63,7 +65,8 @@
  * @typedef {object} TermDetail
  * @property {string} id
  * @property {string} [date]
- * @property {number} expected
+ * @property {number} [expected]
+ * @property {number} [fewer_than] Set, on a past day, where it had too few mentions to be recorded.
  * @property {{negative: number, neutral: number, positive: number}} sentiment
  * @property {string} verdict
  * @property {Day[]} history

@@ -63,9 +63,13 @@ export class HistoryChart extends Drawing {
     this.#plot = undefined;
   }
 
-  /** @param {string} name */
+  /**
+   * Has the browser resolve one of the theme's colours, which a canvas cannot do.
+   * @param {string} name
+   */
   #colour(name) {
-    return getComputedStyle(this).getPropertyValue(`--${name}`);
+    this.style.outlineColor = `var(--${name})`;
+    return getComputedStyle(this).outlineColor;
   }
 
   /**
@@ -74,9 +78,10 @@ export class HistoryChart extends Drawing {
    */
   #markDay(u, date) {
     const [left, right] = [-0.5, 0.5].map((side) => u.valToPos(seconds(date) + side * daySeconds, "x", true));
+    const width = Math.max(right - left, 9 * devicePixelRatio);
     u.ctx.save();
     u.ctx.fillStyle = this.#colour("line");
-    u.ctx.fillRect(left, u.bbox.top, right - left, u.bbox.height);
+    u.ctx.fillRect((left + right - width) / 2, u.bbox.top, width, u.bbox.height);
     u.ctx.restore();
   }
 
@@ -109,7 +114,7 @@ export class HistoryChart extends Drawing {
       padding: [10, 20, 0, 0],
       scales: {
         x: { range: [first - daySeconds / 2, last + daySeconds / 2] },
-        y: { range: (_u, _min, max) => [0, Math.max(4, max * 1.05)] },
+        y: { range: (_u, _min, max) => [0, Math.max(4, max * 1.1)] },
       },
       tzDate: (time) => uPlot.tzDate(new Date(time * 1000), "Etc/UTC"),
       axes: [
@@ -134,7 +139,7 @@ export class HistoryChart extends Drawing {
         {},
         { ...bars, fill: this.#colour("bar") },
         { ...bars, fill: this.#colour("surge") },
-        { stroke: this.#colour("ink"), width: 1.5, points: { show: false } },
+        { stroke: this.#colour("ink"), width: 1.5, spanGaps: true, points: { show: false } },
       ],
     };
   }
@@ -144,8 +149,7 @@ export class HistoryChart extends Drawing {
 function describe(day) {
   if (!day) return "Point at a day for its figures.";
   const baseline = day.expected === undefined ? "" : `, ${format.amount(day.expected)} expected`;
-  const mentions =
-    day.expected === undefined && !day.mentions ? "none recorded" : format.plural(day.mentions, "document");
+  const mentions = day.fewer_than ? `fewer than ${day.fewer_than} documents` : format.plural(day.mentions, "document");
   return [h("strong", {}, format.date(day.date)), ` ${mentions}${baseline}`];
 }
 

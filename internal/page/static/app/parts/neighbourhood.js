@@ -1,11 +1,12 @@
 // A term among its closest terms. The closer a term is the nearer it lies, its dot grows
-// with the documents that it shares, and a line joins two that are named together.
+// with the documents that it shares, and lines join it to those most named with it.
 
 import { forceLink, forceManyBody, forceSimulation } from "../../vendor/d3-force.js";
 import { h, svg, update } from "../dom.js";
 import * as format from "../format.js";
 import { termHref } from "../route.js";
 import { Drawing } from "./drawing.js";
+import { termName } from "./terms.js";
 
 /** @import { Link, Neighbour } from "../types.js" */
 /** @typedef {{centre: Neighbour, neighbours: Neighbour[], links: Link[], at?: string}} Company */
@@ -21,7 +22,8 @@ export class Neighbourhood extends Drawing {
    * @param {Company} company
    * @param {number} width
    */
-  draw({ centre, neighbours, links, at }, width) {
+  draw({ centre, neighbours, at, ...company }, width) {
+    const links = strongest(company.links, neighbours);
     const terms = [centre, ...neighbours];
     update(
       this,
@@ -56,12 +58,24 @@ export class Neighbourhood extends Drawing {
 }
 
 /**
+ * Keeps each term's two heaviest links. With them all, a tight story is a tangle.
+ * @param {Link[]} links
+ * @param {Neighbour[]} neighbours
+ */
+function strongest(links, neighbours) {
+  const sorted = links.toSorted((a, b) => b.shared - a.shared);
+  return [
+    ...new Set(neighbours.flatMap(({ id }) => sorted.filter(({ from, to }) => from === id || to === id).slice(0, 2))),
+  ];
+}
+
+/**
  * @param {Neighbour} term
  * @param {boolean} isCentre
  * @param {string} [at]
  */
 function label(term, isCentre, at) {
-  const content = [h("i", {}), h("span", {}, h("bdi", {}, term.name))];
+  const content = [h("i", {}), h("span", {}, termName(term.name))];
   if (isCentre) return h("div", { class: "node centre" }, content);
   const title = `${term.name} (${term.kind}): ${term.shared} of its ${format.plural(term.mentions, "document")} shared`;
   return h("a", { class: "node", href: termHref(term, at), title, "data-key": term.id, "data-stop": "" }, content);

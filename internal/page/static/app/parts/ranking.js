@@ -5,7 +5,7 @@ import * as format from "../format.js";
 import { termHref } from "../route.js";
 import { reachBar } from "./reach.js";
 import { sparkline } from "./sparkline.js";
-import { change } from "./terms.js";
+import { change, termName } from "./terms.js";
 
 /** @import { Rank } from "../types.js" */
 
@@ -15,7 +15,8 @@ import { change } from "./terms.js";
  */
 export function rankingTable(ranks, measure) {
   const central = measure === "harmonic";
-  const days = Math.max(7, ...ranks.map((r) => r.sparkline?.length ?? 0));
+  const days = Math.max(...ranks.map((r) => r.sparkline?.length ?? 0));
+  const hasNamesake = (/** @type {Rank} */ r) => ranks.some((other) => other !== r && other.name === r.name);
   const longest = Math.max(...ranks.map((r) => r.harmonic));
   const rows = ranks.map((r) =>
     h(
@@ -25,10 +26,14 @@ export function rankingTable(ranks, measure) {
       h(
         "th",
         { scope: "row" },
-        h("a", { href: termHref(r), title: `${r.name} (${r.kind})`, "data-stop": "" }, h("bdi", {}, r.name)),
+        h(
+          "a",
+          { href: termHref(r), title: `${r.name} (${r.kind})`, "data-stop": "" },
+          termName(hasNamesake(r) ? `${r.name} (${r.kind})` : r.name),
+        ),
         central && reachBar(r.reach, longest),
       ),
-      h("td", {}, sparkline(r.sparkline ?? [], days)),
+      days > 1 && h("td", {}, sparkline(r.sparkline ?? [])),
       h("td", {}, format.compact(r.mentions)),
       h("td", { class: "score" }, central ? format.compact(r.harmonic) : change(r.change)),
     ),
@@ -44,7 +49,7 @@ export function rankingTable(ranks, measure) {
         {},
         central && h("th", { class: "place", scope: "col" }, "#"),
         h("th", { class: "name", scope: "col" }, "Term"),
-        h("th", { class: "trend", scope: "col" }, `${days} days`),
+        days > 1 && h("th", { class: "trend", scope: "col" }, `${days} days`),
         h("th", { class: "number", scope: "col", title: "Documents in the window, with copies as one" }, "Docs"),
         central
           ? h(

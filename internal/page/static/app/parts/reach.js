@@ -52,8 +52,9 @@ export function reachLegend(depth) {
 /**
  * Each step with its size.
  * @param {number[]} reach
+ * @param {boolean} exact As an alert's is. Otherwise only the first step is.
  */
-export function reachSteps(reach) {
+export function reachSteps(reach, exact) {
   const added = increments(reach);
   return h(
     "ol",
@@ -62,7 +63,7 @@ export function reachSteps(reach) {
       h(
         "li",
         {},
-        h("strong", {}, i > 0 && n > 0 && h("span", { title: "an estimate" }, "≈"), format.count(n)),
+        h("strong", {}, !exact && i > 0 && n > 0 && h("span", { title: "an estimate" }, "≈"), format.count(n)),
         h("span", {}, stepName(i)),
         svg(
           "svg",

@@ -2,16 +2,18 @@ import { svg } from "../dom.js";
 import * as format from "../format.js";
 
 const height = 24;
+const leastDays = 14; // so that a young history has bars, not blocks
 
 /**
  * A bar for each day, on a scale from 0 to the largest, with the last one marked.
  * @param {number[]} values
- * @param {number} days How many there is room for.
+ 
  */
-export function sparkline(values, days) {
+export function sparkline(values) {
+  const days = Math.max(leastDays, values.length);
   const most = Math.max(1, ...values);
   const bars = values.map((value, i) => {
-    const size = Math.max(0.75, (height * value) / most);
+    const size = value && Math.max(1.5, (height * value) / most);
     return `M${days - values.length + i + 0.14} ${height}v${-size.toFixed(2)}h.72V${height}z`;
   });
   const label = `${format.plural(values.length, "day")} of mentions, at most ${format.count(Math.max(0, ...values))}`;

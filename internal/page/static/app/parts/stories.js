@@ -4,7 +4,8 @@ import { h } from "../dom.js";
 import * as format from "../format.js";
 import { href } from "../route.js";
 import { headlineList } from "./headlines.js";
-import { termLinks } from "./terms.js";
+import { sentence } from "./section.js";
+import { termLinks, termName } from "./terms.js";
 
 /** @import { Alert, Story } from "../types.js" */
 
@@ -18,8 +19,8 @@ export function storyName({ latest }) {
  * @param {Alert} alert
  */
 export function gist({ summary, terms }) {
-  const lead = `${terms[0]?.name}: `;
-  return summary.startsWith(lead) ? summary.slice(lead.length) : summary;
+  const lead = `${terms[0]?.name} is `;
+  return summary.startsWith(lead) ? sentence(summary.slice(lead.length)) : summary;
 }
 
 /** @param {Alert} alert */
@@ -33,20 +34,19 @@ function reasonTag({ reason, shift }) {
  * @param {string} [day] The day on show.
  */
 export function kicker({ latest, opened, closed }, day) {
-  const from = format.near(opened, day);
   return h(
     "p",
     { class: "kicker" },
     reasonTag(latest),
     latest.watch && h("span", { class: "watch" }, "Watchlist ", h("bdi", {}, latest.watch)),
-    h("span", {}, closed ? `${from} to ${format.near(closed, day)}` : `since ${from}`),
+    h("span", {}, closed ? format.span(opened, closed) : `since ${format.near(opened, day)}`),
     latest.sources > 1 && h("span", {}, format.plural(latest.sources, "source")),
   );
 }
 
 /** @param {Story} story */
-function storyLink(story) {
-  return h("a", { href: href({ path: "story", id: story.id }), "data-stop": "" }, h("bdi", {}, storyName(story)));
+export function storyLink(story) {
+  return h("a", { href: href({ path: "story", id: story.id }), "data-stop": "" }, termName(storyName(story)));
 }
 
 /**
@@ -56,15 +56,15 @@ function storyLink(story) {
  */
 export function storyCard(story, lead, day) {
   const { terms, documents, company = [] } = story.latest;
-  const others = [...terms.slice(1), ...company].slice(0, 5);
+  const others = [...terms.slice(1), ...company].slice(0, 4);
   return h(
     "article",
     { class: lead ? "story lead" : "story", "data-key": story.id },
     kicker(story, day),
     h("h3", {}, storyLink(story)),
     h("p", { class: "gist" }, gist(story.latest)),
-    headlineList(documents.slice(0, lead ? 3 : 2), day),
-    others.length > 0 && termLinks(others),
+    headlineList(documents.slice(0, lead ? 3 : 1), day),
+    lead && others.length > 0 && termLinks(others),
   );
 }
 

@@ -7,6 +7,14 @@ import { termHref } from "../route.js";
 /** @import { Match, Ref } from "../types.js" */
 
 /**
+ * A name, which some feeds give in capitals. Those are set smaller, to take a like room.
+ * @param {string} name
+ */
+export function termName(name) {
+  return h("bdi", { class: name.length > 5 && /\p{Lu}/u.test(name) && !/\p{Ll}/u.test(name) && "capitals" }, name);
+}
+
+/**
  * @param {Ref[]} terms
  * @param {string} [at] The day to show them on.
  */
@@ -14,7 +22,7 @@ export function termLinks(terms, at) {
   return h(
     "ul",
     { class: "tags" },
-    terms.map((term) => h("li", {}, h("a", { href: termHref(term, at), title: term.name }, term.name))),
+    terms.map((term) => h("li", {}, h("a", { href: termHref(term, at), title: term.name }, termName(term.name)))),
   );
 }
 
@@ -29,13 +37,7 @@ export function matchList(matches) {
     "ul",
     { class: "match-list" },
     matches.map((m) =>
-      h(
-        "li",
-        {},
-        h("a", { href: termHref(m), "data-stop": "" }, h("bdi", {}, m.name)),
-        " ",
-        h("small", {}, aboutMatch(m)),
-      ),
+      h("li", {}, h("a", { href: termHref(m), "data-stop": "" }, termName(m.name)), " ", h("small", {}, aboutMatch(m))),
     ),
   );
 }

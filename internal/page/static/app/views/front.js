@@ -13,9 +13,10 @@ import { messageView } from "./problem.js";
 /** @import { Route } from "../route.js" */
 /** @import { Ranking, Status, Story, View } from "../types.js" */
 
-const shown = { central: 15, rising: 9, falling: 6, cards: 4, earlier: 8 };
+const shown = { central: 15, rising: 10, falling: 6, cards: 3, earlier: 12 };
 const sparklineDays = 30;
 const earlierDays = 7;
+const dayLength = 86_400_000; // milliseconds
 
 /** @type {[kind: string | undefined, label: string][]} */
 const kinds = [
@@ -42,6 +43,11 @@ export async function frontView(route, status) {
     top("falling", shown.falling),
   ]);
   const day = at ?? status.last_day ?? status.time;
+  const { current, earlier } = sortStories(stories, status.time, at);
+  const closed =
+    earlier.length > 0 &&
+    section("earlier", "Earlier", "stories of the week that have closed", storyRows(earlier, day));
+  const quiet = current.length < shown.cards; // which leaves room for the closed stories
   const content = h(
     "div",
     { class: "front", "data-key": "front" },
@@ -51,14 +57,15 @@ export async function frontView(route, status) {
       h("h1", {}, format.longDate(day), at && h("small", {}, "as the day ended")),
       kindFilter(route),
     ),
-    storiesSection(stories, status, day, Boolean(at)),
+    h("div", { class: "news" }, storiesSection(current, status, day, Boolean(at)), quiet && closed),
     centralSection(central, status),
     h(
       "div",
       { class: "movers" },
-      moversSection("rising", "Rising", "above their usual level", rising),
-      moversSection("falling", "Falling", "below their usual level", falling),
+      moversSection("rising", "Rising", "above their usual level", rising, status),
+      moversSection("falling", "Falling", "below their usual level", falling, status),
     ),
+    !quiet && closed,
   );
   return { title: at ? format.date(at) : "", content };
 }
@@ -85,29 +92,40 @@ function kindFilter(route) {
 }
 
 /**
+ * Parts the stories of the day, the strongest first, from those before it. Today a score counts
+ * for half after a day with no new alert, so that fresh news comes to the top.
+ * @param {Story[]} stories
+ * @param {string} latest The time of the latest news.
+ * @param {string} [at]
+ */
+function sortStories(stories, latest, at) {
+  const age = (/** @type {Story} */ s) => (at ? 0 : (Date.parse(latest) - Date.parse(s.latest.time)) / dayLength);
+  const weight = (/** @type {Story} */ s) => s.latest.score / (1 + age(s));
+  const isCurrent = (/** @type {Story} */ s) => s.open || (at !== undefined && (s.closed ?? "") >= at);
+  return {
+    current: stories.filter(isCurrent).sort((a, b) => weight(b) - weight(a)),
+    earlier: stories.filter((s) => !isCurrent(s)).slice(0, shown.earlier),
+  };
+}
+
+/**
  * @param {Story[]} stories
  * @param {Status} status
  * @param {string} day
  * @param {boolean} past
  */
 function storiesSection(stories, status, day, past) {
-  const isCurrent = (/** @type {Story} */ s) => s.open || (past && (s.closed ?? "").slice(0, 10) >= day);
-  const current = stories.filter(isCurrent).sort((a, b) => b.latest.score - a.latest.score);
-  const earlier = stories.filter((s) => !isCurrent(s)).slice(0, shown.earlier);
-  const rest = current.slice(shown.cards);
   const quiet = status.warming_until
     ? "Stories begin once it knows what is usual."
     : "Nothing stands out from its usual level.";
   return section(
     "stories",
     "Stories",
-    past ? `${format.count(current.length)} on this day` : `${format.count(status.open_stories)} open`,
-    current.slice(0, shown.cards).map((story, i) => storyCard(story, i === 0, day)),
-    current.length === 0 &&
+    past ? `${format.count(stories.length)} on this day` : `${format.count(status.open_stories)} open`,
+    stories.length === 0 &&
       blank(h("strong", {}, past ? "No story on this day." : "No story is open."), !past && quiet),
-    rest.length > 0 && h("div", { "data-key": "rest" }, h("h3", { class: "minor" }, "Also"), storyRows(rest, day)),
-    earlier.length > 0 &&
-      h("div", { "data-key": "earlier" }, h("h3", { class: "minor" }, "Earlier"), storyRows(earlier, day)),
+    stories.slice(0, shown.cards).map((story, i) => storyCard(story, i === 0, day)),
+    storyRows(stories.slice(shown.cards), day),
   );
 }
 
@@ -141,12 +159,9 @@ function centralSection({ terms, note }, status) {
  * @param {string} title
  * @param {string} about
  * @param {Ranking} ranking
+ * @param {Status} status
  */
-function moversSection(name, title, about, { terms, note }) {
-  return section(
-    name,
-    title,
-    about,
-    terms.length ? rankingTable(terms, "change") : blank(sentence(note ?? `no term is ${name}`)),
-  );
+function moversSection(name, title, about, { terms, note }, status) {
+  const why = status.warming_until ? "There is nothing to compare with yet." : sentence(note ?? `no term is ${name}`);
+  return section(name, title, about, terms.length ? rankingTable(terms, "change") : blank(why));
 }

@@ -4,10 +4,11 @@ import * as api from "../api.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { headlineList } from "../parts/headlines.js";
+import { historySection } from "../parts/history.js";
 import { reachSteps } from "../parts/reach.js";
 import { blank, figures, section } from "../parts/section.js";
 import { gist, kicker, storyName } from "../parts/stories.js";
-import { termLinks } from "../parts/terms.js";
+import { termLinks, termName } from "../parts/terms.js";
 import { href, termHref } from "../route.js";
 
 /** @import { Route } from "../route.js" */
@@ -27,17 +28,22 @@ export async function storyView({ id }, status) {
   const day = latest.time.slice(0, 10);
   // Its terms are shown as they were on its day, unless that is today.
   const at = day < (status.last_day ?? "") ? day : undefined;
+  const lead = await leadingTerm(latest);
   const content = h(
     "div",
     { class: "detail", "data-key": `story ${id}` },
     h(
       "header",
       { class: "title" },
-      kicker(story),
-      h("h1", {}, h("bdi", {}, storyName(story))),
-      h("p", { class: "gist" }, gist(latest)),
+      h(
+        "div",
+        {},
+        kicker(story, day),
+        h("h1", {}, termName(storyName(story))),
+        h("p", { class: "gist" }, gist(latest)),
+      ),
+      storyFigures(latest),
     ),
-    storyFigures(latest),
     h(
       "div",
       { class: "wide" },
@@ -47,8 +53,7 @@ export async function storyView({ id }, status) {
         format.date(day),
         latest.documents.length ? headlineList(latest.documents, day) : blank("None is kept."),
       ),
-      section("cast", "Terms", "the most telling first", termTable(latest.terms, at)),
-      latest.company && section("company", "Newly seen with", undefined, termLinks(latest.company, at)),
+      lead && historySection(lead, day),
     ),
     h(
       "div",
@@ -59,11 +64,26 @@ export async function storyView({ id }, status) {
         h("a", { href: href({ path: "", at }) }, "the front page of that day"),
         timeline(story.alerts),
       ),
+      section("cast", "Terms", "the most telling first", termTable(latest.terms, at)),
+      latest.company && section("company", "Newly seen with", undefined, termLinks(latest.company, at)),
       latest.terms.length > 0 &&
-        section("reach", "Reach", h("bdi", {}, storyName(story)), reachSteps(latest.terms[0].reach)),
+        section("reach", "Reach", termName(storyName(story)), reachSteps(latest.terms[0].reach, true)),
     ),
   );
   return { title: storyName(story), content };
+}
+
+/**
+ * A story outlives a term that history has forgotten.
+ * @param {Alert} alert
+ */
+async function leadingTerm({ terms: [lead] }) {
+  try {
+    return lead && (await api.term({ name: lead.name, kind: lead.kind, days: 365 }));
+  } catch (error) {
+    if (error instanceof api.Failure && error.code === "not_found") return undefined;
+    throw error;
+  }
 }
 
 /** @param {Alert} alert */
@@ -96,7 +116,7 @@ function termTable(terms, at) {
         h(
           "a",
           { href: termHref(term, at), title: `${term.name} (${term.kind})`, "data-stop": "" },
-          h("bdi", {}, term.name),
+          termName(term.name),
         ),
       ),
       [format.compact(term.mentions), format.compact(term.copies), format.amount(term.expected)].map((cell) =>
@@ -124,7 +144,7 @@ function timeline(alerts) {
         h("strong", {}, statusNames[alert.status]),
         " ",
         h("time", { datetime: alert.time }, format.moment(alert.time)),
-        alert.status !== "closed" && h("p", {}, alert.summary),
+        alert.status !== "closed" && h("p", {}, gist(alert)),
       ),
     ),
   );

@@ -4,12 +4,12 @@ import * as api from "../api.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { headlineList } from "../parts/headlines.js";
-import { HistoryChart } from "../parts/history-chart.js";
+import { historySection } from "../parts/history.js";
 import { Neighbourhood } from "../parts/neighbourhood.js";
 import { reachSteps } from "../parts/reach.js";
 import { blank, figures, section, sentence } from "../parts/section.js";
-import { storyRows } from "../parts/stories.js";
-import { change, matchList } from "../parts/terms.js";
+import { storyLink, storyRows } from "../parts/stories.js";
+import { change, matchList, termName } from "../parts/terms.js";
 
 /** @import { Route } from "../route.js" */
 /** @import { Status, Term, View } from "../types.js" */
@@ -28,11 +28,15 @@ export async function termView({ id, name, kind, at }, status) {
     h(
       "header",
       { class: "title" },
-      h("p", { class: "kicker" }, h("strong", {}, term.kind), h("span", {}, format.longDate(day))),
-      h("h1", {}, h("bdi", {}, term.name)),
-      term.verdict && h("p", { class: "gist" }, sentence(term.verdict)),
+      h(
+        "div",
+        {},
+        h("p", { class: "kicker" }, h("strong", {}, term.kind), h("span", {}, format.longDate(day))),
+        h("h1", {}, termName(term.name)),
+        h("p", { class: "gist" }, verdict(term)),
+      ),
+      termFigures(term, status),
     ),
-    termFigures(term, status),
     h("div", { class: "wide" }, historySection(term, day), neighbourhoodSection(term)),
     h(
       "div",
@@ -53,47 +57,40 @@ export async function termView({ id, name, kind, at }, status) {
 }
 
 /**
+ * Why the term did or did not alert, with a link in place of a story's id.
+ * @param {Term} term
+ */
+function verdict(term) {
+  const text = sentence(term.verdict);
+  const story = term.stories.find(({ id }) => text.includes(id));
+  if (!story) return text;
+  const [before, after] = text.split(story.id);
+  return [before, storyLink(story), after];
+}
+
+/**
  * @param {Term} term
  * @param {Status} status
  */
 function termFigures(term, status) {
   const { negative, neutral, positive } = term.sentiment;
   const toned = negative + neutral + positive;
+  const recorded = term.expected !== undefined;
   return figures([
     [
-      format.count(term.mentions),
+      term.fewer_than ? `<${term.fewer_than}` : format.count(term.mentions),
       "Documents",
       term.copies > term.mentions ? `${format.count(term.copies)} with copies` : format.windowName(status),
     ],
-    [format.amount(term.expected), "Expected", "its baseline"],
-    [change(term.change), "Change", "against its baseline"],
-    [format.count(term.harmonic), "Centrality", "harmonic"],
+    recorded && [format.amount(term.expected ?? 0), "Expected", "its baseline"],
+    recorded && [change(term.change), "Change", "from that"],
+    recorded && [format.count(term.harmonic), "Centrality", "harmonic"],
     toned > 0 && [
       format.percent(negative / toned),
       "Negative",
       `${format.percent(positive / toned)} positive, of ${format.count(toned)}`,
     ],
   ]);
-}
-
-/**
- * @param {Term} term
- * @param {string} selected
- */
-function historySection({ history, stories }, selected) {
-  if (!history.length) return section("history", "History", undefined, blank("No history is kept."));
-  const days = history.map(({ date, mentions, expected }) => ({ date, mentions, expected }));
-  const peak = days.reduce((a, b) => (b.mentions > a.mentions ? b : a));
-  const chart = new HistoryChart().showing({ days, selected, stories: stories.map((s) => s.opened.slice(0, 10)) });
-  const note = peak.mentions > 0 && `peak of ${format.count(peak.mentions)} on ${format.date(peak.date)}`;
-  const legend = h(
-    "ul",
-    { class: "legend" },
-    h("li", { class: "bars" }, "documents at each day's end"),
-    h("li", { class: "baseline" }, "its baseline"),
-    stories.length > 0 && h("li", { class: "opened" }, "a story opened"),
-  );
-  return section("history", "History", note, chart, legend);
 }
 
 /** @param {Term} term */
@@ -115,11 +112,16 @@ function neighbourhoodSection(term) {
  * @param {Term} term
  * @param {Status} status
  */
-function reachSection({ mentions, reach }, status) {
+function reachSection({ mentions, reach, fewer_than }, status) {
   const error = (104 / Math.sqrt(2 ** status.precision)).toFixed(1);
   return mentions
-    ? section("reach", "Reach", reach.length > 1 && `estimates err by about ${error}%`, reachSteps(reach))
-    : section("reach", "Reach", undefined, blank("It has no document in the window."));
+    ? section("reach", "Reach", reach.length > 1 && `estimates err by about ${error}%`, reachSteps(reach, false))
+    : section(
+        "reach",
+        "Reach",
+        undefined,
+        blank(fewer_than ? "None was recorded on this day." : "It has no document in the window."),
+      );
 }
 
 /**

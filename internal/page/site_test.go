@@ -1,0 +1,93 @@
+package page_test
+
+import (
+	"context"
+	"iter"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"danf/internal/newsroom"
+	"danf/internal/pipeline"
+	"danf/internal/query"
+	"danf/internal/server"
+	"danf/news"
+	"danf/storage"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// site is a pipeline behind the real server. The browser reaches it through a proxy
+// that serves it under a path, and that can be cut.
+type site struct {
+	url      string
+	server   *server.Server
+	pipeline *pipeline.Pipeline
+	local    *query.Local
+	stream   atomic.Pointer[query.Stream]
+	cut      atomic.Bool
+}
+
+// newSite returns one whose state is still loading, until attach.
+func newSite(t *testing.T, token string) *site {
+	log := slog.New(slog.DiscardHandler)
+	store := must(storage.Open("", storage.Options{}))
+	s := &site{
+		server:   must(server.Listen(server.Config{Listen: "127.0.0.1:0", Token: token}, log)),
+		pipeline: must(pipeline.Open(pipeline.Default(), store, log)),
+	}
+	s.stream.Store(&query.Stream{Topic: "wire", Partitions: 2, CaughtUp: true, Publishing: true})
+	s.local = query.New(s.pipeline, func() query.Stream { return *s.stream.Load() })
+
+	forward := httputil.NewSingleHostReverseProxy(must(url.Parse(s.server.URL())))
+	forward.ErrorLog = slog.NewLogLogger(log.Handler(), slog.LevelDebug)
+	proxy := httptest.NewServer(http.StripPrefix("/news", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if s.cut.Load() {
+			panic(http.ErrAbortHandler)
+		}
+		forward.ServeHTTP(w, r)
+	})))
+	s.url = proxy.URL + "/news/"
+
+	ctx, stop := context.WithCancel(context.Background())
+	var serving sync.WaitGroup
+	serving.Go(func() { must(0, s.server.Serve(ctx)) })
+	t.Cleanup(func() {
+		proxy.Close()
+		stop()
+		serving.Wait()
+		store.Close()
+	})
+	return s
+}
+
+func (s *site) attach() *site {
+	s.server.Attach(s.local)
+	return s
+}
+
+// feed processes documents, and returns the alerts that they raise.
+func (s *site) feed(docs iter.Seq[*news.Document]) []news.Alert {
+	var records []pipeline.Record
+	for doc := range docs {
+		records = append(records, must(s.pipeline.Prepare(doc, pipeline.Origin{})))
+	}
+	alerts := append(must(s.pipeline.Apply(records)), must(s.pipeline.Flush())...)
+	s.pipeline.Ranking()
+	return alerts
+}
+
+// week is long enough to be past warming up, and has stories.
+func week() iter.Seq[*news.Document] {
+	return must(newsroom.New(newsroom.Config{Seed: 1, PerDay: 300, Days: 8, Surges: 2})).Documents()
+}
