@@ -26,7 +26,7 @@
 //
 // Badger writes through memory maps, where a full disk is a fatal signal and not an
 // error, so free space is checked before opening and during each commit. Memory is
-// a few write buffers of 8 MiB; reads go through the system's page cache.
+// a few write buffers of 4 MiB; reads go through the system's page cache.
 //
 // # Files
 //

@@ -103,10 +103,10 @@ func badgerOptions(dir string) badger.Options {
 		WithSyncWrites(true).
 		WithDetectConflicts(false).
 		WithBypassLockGuard(true).
-		WithMemTableSize(8 << 20).
+		WithMemTableSize(4 << 20).
 		WithNumMemtables(2).
 		WithNumCompactors(2).
-		WithBaseTableSize(4 << 20).
+		WithBaseTableSize(2 << 20).
 		WithMaxLevels(2).
 		WithNumLevelZeroTables(3).
 		WithValueThreshold(2 * inlineSize).

@@ -181,7 +181,7 @@ func TestDiskLevelsOffAndSnapshotsOutliveCompaction(t *testing.T) {
 		}
 	}
 	t.Logf("%d MiB on disk for %d MiB live, after %d MiB", least>>20, 3*live, 3*total)
-	if least > 150<<20 { // Badger lets 15 flushed buffers await compaction
+	if least > 100<<20 { // Badger lets 15 flushed buffers await compaction
 		t.Errorf("the state takes %d MiB", least>>20)
 	}
 	if files, _ := os.ReadDir(filepath.Join(dir, blobsName)); len(files) != live || s.Size() < live<<20 {

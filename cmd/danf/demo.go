@@ -61,7 +61,9 @@ files, the page stays up if the output is a terminal or --listen is given.`,
 			stay := !exit && (output.IsTerminal(a.stdout) || listenGiven && h.server.Listen != "off" && h.server.Listen != "")
 			err = h.run(ctx, a, d.Client, d.Config, "", func(ctx context.Context, s *service.Service) error {
 				if len(paths) > 0 {
-					return a.play(ctx, d, s, input.Files(ctx, format, paths, input.Options{Stdin: a.stdin, Log: a.log}), false, stay)
+					step, finish := a.console.Progress("sending")
+					defer finish()
+					return a.play(ctx, d, s, input.Files(ctx, format, paths, input.Options{Stdin: a.stdin, Log: a.log, Progress: step}), false, stay)
 				}
 				return a.play(ctx, d, s, invented(exit), !exit, stay)
 			})
@@ -77,7 +79,10 @@ files, the page stays up if the output is a terminal or --listen is given.`,
 }
 
 func (a *app) play(ctx context.Context, d *demo.Demo, s *service.Service, docs iter.Seq2[*news.Document, error], paced, stay bool) error {
-	result, err := d.Play(ctx, s, docs, paced, a.out.Alert)
+	result, err := d.Play(ctx, s, docs, paced, func(alert news.Alert) error {
+		a.console.Clear()
+		return a.out.Alert(alert)
+	})
 	if err != nil && !errors.Is(err, input.ErrIncomplete) {
 		return err
 	}

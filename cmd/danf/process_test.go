@@ -27,13 +27,16 @@ import (
 // path is this test binary.
 type site struct {
 	*kafkatest.Cluster
-	t                      *testing.T
-	topic, alertTopic, top string
-	partitions, sent       int
+	t                               *testing.T
+	brokers, topic, alertTopic, top string
+	partitions, sent                int
 }
 
 func newSite(t *testing.T, k *kafkatest.Cluster, partitions int) *site {
-	return &site{Cluster: k, t: t, topic: k.Topic("news", partitions), alertTopic: k.Name("alerts"), top: k.Name("top"), partitions: partitions}
+	return &site{
+		Cluster: k, t: t, brokers: strings.Join(k.Brokers, ","), partitions: partitions,
+		topic: k.Topic("news", partitions), alertTopic: k.Name("alerts"), top: k.Name("top"),
+	}
 }
 
 func (s *site) must(err error) {
@@ -140,7 +143,7 @@ func (s *site) launch(state string, args ...string) *process {
 	s.must(err)
 	defer log.Close()
 	p.cmd = exec.Command("danf", append([]string{
-		"run", "--brokers", strings.Join(s.Brokers, ","), "--topic", s.topic, "--state", state, "--listen", "127.0.0.1:0",
+		"run", "--brokers", s.brokers, "--topic", s.topic, "--state", state, "--listen", "127.0.0.1:0",
 		"--alert-topic", s.alertTopic, "--top-topic", s.top, "--publish-backlog", "--idle", "100ms",
 	}, args...)...)
 	p.cmd.Stderr = log

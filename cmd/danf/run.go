@@ -57,7 +57,7 @@ reads, and their consumer group elects the one that publishes.`,
 }
 
 func (a *app) runService(ctx context.Context, h *host, cluster kafka.Config, cfg service.Config, dir string) error {
-	client, err := kafka.Connect(ctx, cluster)
+	client, err := connect(ctx, cluster)
 	if err != nil {
 		return err
 	}

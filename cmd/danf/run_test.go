@@ -6,7 +6,6 @@ import (
 	"compress/gzip"
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,14 +28,9 @@ func (s *site) generate(days int) (docs, alerts []string) {
 func TestRunNamesWhatStopsItFromStarting(t *testing.T) {
 	t.Parallel()
 	s, state := newSite(t, kafkatest.New(t), 1), filepath.Join(t.TempDir(), "state")
-	l, err := net.Listen("tcp", "127.0.0.1:0")
-	s.must(err)
-	s.must(l.Close())
-	wrongPort := *s
-	wrongPort.Cluster = &kafkatest.Cluster{Brokers: []string{l.Addr().String()}}
-	p := wrongPort.launch(state)
-	p.site = s
-	p.exit(exitFailed, "nothing is listening")
+	elsewhere := *s
+	elsewhere.brokers = s.freeAddress()
+	elsewhere.launch(state).exit(exitFailed, "nothing is listening")
 
 	missing := s.Name("missing")
 	s.launch(state, "--topic", missing).exit(exitFailed, "check its name")
@@ -47,7 +41,7 @@ func TestRunNamesWhatStopsItFromStarting(t *testing.T) {
 		t.Error("a state was made")
 	}
 
-	p = s.run(state, "--pprof")
+	p := s.run(state, "--pprof")
 	if !strings.Contains(p.log(), "the topic is empty") || p.get("/healthz") != "ok\n" || !strings.Contains(p.get("/debug/pprof/"), "goroutine") {
 		t.Errorf("a probe or the profiler does not answer, or the log does not name the empty topic:\n%s", p.log())
 	}
@@ -145,7 +139,7 @@ func TestRealNewsFromKcatGivesWhatAReplayGives(t *testing.T) {
 		f, err := os.Open(path)
 		s.must(err)
 		defer f.Close()
-		kcat := exec.Command("kcat", "-P", "-b", strings.Join(s.Brokers, ","), "-t", s.topic, "-X", "sticky.partitioning.linger.ms=0")
+		kcat := exec.Command("kcat", "-P", "-b", s.brokers, "-t", s.topic, "-X", "sticky.partitioning.linger.ms=0")
 		kcat.Stdin, err = gzip.NewReader(f)
 		s.must(err)
 		if out, err := kcat.CombinedOutput(); err != nil {

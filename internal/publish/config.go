@@ -24,7 +24,7 @@ type Config struct {
 // Flags declares the settings.
 func (c *Config) Flags(fs *pflag.FlagSet) {
 	fs.StringVar(&c.Topic, "topic", "", "Kafka `topic` of the documents")
-	fs.StringVar(&c.AlertTopic, "alert-topic", "danf.alerts", "Kafka `topic` of the alerts")
+	kafka.AlertTopicVar(fs, &c.AlertTopic)
 	fs.StringVar(&c.TopTopic, "top-topic", "danf.top", "Kafka `topic` of the ranking")
 	fs.StringVar(&c.DeadLetterTopic, "dead-letter-topic", "danf.dead-letter", "Kafka `topic` of the records that are refused")
 	fs.StringVar(&c.Group, "group", "", "consumer `group`, which shows the lag and elects the member that publishes (default danf-TOPIC-ALERT_TOPIC)")

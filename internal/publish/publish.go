@@ -60,6 +60,7 @@ type Publisher struct {
 	status               atomic.Pointer[Status]
 	served               int  // the generation just ended, if this member published in it
 	skipped              int  // alerts that were found published
+	explained            bool // the log says why they were skipped
 	announced            bool // the log says that this member publishes
 	trouble              trouble
 }
@@ -187,8 +188,7 @@ func (p *Publisher) follow(ctx context.Context, term *group.Term) (*office, erro
 		}
 		return nil, err
 	}
-	p.skipped += p.box.RemoveAlerts(p.ledger.covers)
-	p.box.RemoveLetters(before(settled))
+	p.dropPublished(settled)
 	// With a full outbox the source cannot go on, and nobody else will empty it.
 	if !term.Elected || !p.source.Passed(settled, p.ledger.latest) && !p.box.Status().Full {
 		return nil, nil
@@ -203,6 +203,12 @@ func (p *Publisher) follow(ctx context.Context, term *group.Term) (*office, erro
 		return all
 	})
 	return &office{Publisher: p, term: term, inherited: settled, settled: settled}, nil
+}
+
+// dropPublished drops what the ledger and the group's offsets show to be published.
+func (p *Publisher) dropPublished(settled consumer.Position) {
+	p.skipped += p.box.RemoveAlerts(p.ledger.covers)
+	p.box.RemoveLetters(before(settled))
 }
 
 // before returns a test of whether a dead letter lies before a position.

@@ -52,8 +52,7 @@ type office struct {
 func (o *office) publish(ctx context.Context) error {
 	due := o.box.Due()
 	// The source may only now have come to the last that the predecessor published.
-	o.box.RemoveAlerts(o.ledger.covers)
-	o.box.RemoveLetters(before(o.inherited))
+	o.dropPublished(o.inherited)
 	due.Alerts, due.Letters = slices.DeleteFunc(due.Alerts, o.ledger.covers), slices.DeleteFunc(due.Letters, before(o.inherited))
 
 	err := errors.Join(o.sendAlerts(ctx, due.Alerts), o.sendRanking(ctx), o.sendLetters(ctx, due.Letters))

@@ -40,10 +40,7 @@ func (p *Publisher) report(ctx context.Context, term *group.Term, publishing boo
 		s.Elected = term.Winner
 	}
 	p.status.Store(&s)
-	if publishing && !p.announced {
-		p.announce()
-	}
-	p.announced = publishing || p.announced && (term == nil || term.Elected)
+	p.announce(publishing, term == nil || term.Elected)
 
 	switch t := &p.trouble; {
 	case err == nil:
@@ -59,11 +56,14 @@ func (p *Publisher) report(ctx context.Context, term *group.Term, publishing boo
 	}
 }
 
-func (p *Publisher) announce() {
-	p.log.Info("publishing", "alerts", p.cfg.AlertTopic, "group", p.cfg.Group)
-	if p.skipped > 0 {
-		p.log.Info("this group's earlier alerts are not repeated; another --group would publish them afresh",
-			"skipped", p.skipped, "published_until", p.ledger.latest)
-		p.skipped = 0
+// announce logs the taking of office, but not each election that confirms it.
+func (p *Publisher) announce(publishing, undeposed bool) {
+	if publishing && !p.announced {
+		p.log.Info("publishing", "alerts", p.cfg.AlertTopic, "group", p.cfg.Group)
+	}
+	p.announced = publishing || p.announced && undeposed
+	if publishing && p.skipped > 0 && !p.explained {
+		p.explained = true
+		p.log.Info("this group's earlier alerts are not repeated; another --group would publish them afresh", "published_until", p.ledger.latest)
 	}
 }

@@ -62,6 +62,14 @@ func TestRefusedRecordsReachTheDeadLetterTopicUnchanged(t *testing.T) {
 	}
 }
 
+func TestTopicWithNoTagsIsPointedOut(t *testing.T) {
+	r := newRig(t, 1)
+	r.Produce(r.topic, 0, slices.Repeat([]kafka.Message{{Value: []byte(`{"id": "a", "rubrik": ["Banking"]}`)}}, untaggedLimit)...)
+	m := r.start(r.open(""))
+	m.settle(untaggedLimit)
+	m.logged("danf check")
+}
+
 func TestTombstoneRetractsAndARepeatedIDReplaces(t *testing.T) {
 	r, docs := newRig(t, 1), stream()[:20]
 	r.send(docs...)

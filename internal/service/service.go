@@ -11,7 +11,6 @@ package service
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
@@ -111,16 +110,13 @@ func (s *Service) load() (resumed bool, err error) {
 }
 
 func (s *Service) connect(ctx context.Context, client *kafka.Client) (err error) {
-	decoder, err := input.NewDecoder(s.cfg.Input)
-	if err != nil {
+	d := &decoder{pipeline: s.pipeline, replayed: s.cfg.Replayed, log: s.log}
+	if d.input, err = input.NewDecoder(s.cfg.Input); err != nil {
 		return err
 	}
 	cfg := client.Consumer(s.cfg.Publish.Topic)
 	cfg.Resume, cfg.From, cfg.Idle, cfg.Log = s.Position, s.cfg.From, s.cfg.Idle, s.log
-	s.consumer, err = consumer.Open(ctx, cfg, func(ctx context.Context, m *consumer.Message) (pipeline.Record, time.Time, error) {
-		return s.decode(ctx, decoder, m)
-	})
-	if err != nil {
+	if s.consumer, err = consumer.Open(ctx, cfg, d.decode); err != nil {
 		return client.Explain(err)
 	}
 	s.Position = s.consumer.Start()
@@ -128,23 +124,6 @@ func (s *Service) connect(ctx context.Context, client *kafka.Client) (err error)
 		s.consumer.Close()
 	}
 	return err
-}
-
-func (s *Service) decode(ctx context.Context, decoder *input.Decoder, m *consumer.Message) (r pipeline.Record, _ time.Time, _ error) {
-	doc, err := decoder.Decode(ctx, m.Value)
-	if errors.Is(err, input.ErrUnavailable) {
-		return r, time.Time{}, consumer.Temporary(err)
-	} else if err != nil {
-		return r, time.Time{}, err
-	}
-	origin := pipeline.Origin{Key: m.Key, Timestamp: m.Timestamp, Live: m.Live}
-	if s.cfg.Replayed {
-		origin = pipeline.Origin{}
-	}
-	if r, err = s.pipeline.Prepare(doc, origin); err != nil {
-		return r, time.Time{}, err
-	}
-	return r, r.Time, nil
 }
 
 // Pipeline returns the pipeline, for reading.

@@ -1,0 +1,54 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"danf/consumer"
+	"danf/internal/input"
+	"danf/internal/pipeline"
+)
+
+// untaggedLimit is how many documents without one tag among them suggest that the
+// topic's fields are not the ones being read.
+const untaggedLimit = 100
+
+// decoder does the work on a record that needs no state. It is safe for concurrent
+// use.
+type decoder struct {
+	input    *input.Decoder
+	pipeline *pipeline.Pipeline
+	replayed bool
+	log      *slog.Logger
+
+	tagged   atomic.Bool
+	untagged atomic.Int64
+}
+
+func (d *decoder) decode(ctx context.Context, m *consumer.Message) (r pipeline.Record, _ time.Time, _ error) {
+	doc, err := d.input.Decode(ctx, m.Value)
+	if errors.Is(err, input.ErrUnavailable) {
+		err = consumer.Temporary(err)
+	}
+	if err != nil {
+		return r, time.Time{}, err
+	}
+	switch {
+	case d.tagged.Load():
+	case input.Tagged(doc):
+		d.tagged.Store(true)
+	case d.untagged.Add(1) == untaggedLimit:
+		d.log.Warn(`no document so far has a tag, so nothing can be ranked; "danf check" on this topic lists its fields and suggests a --map`)
+	}
+	var origin pipeline.Origin
+	if !d.replayed {
+		origin = pipeline.Origin{Key: m.Key, Timestamp: m.Timestamp, Live: m.Live}
+	}
+	if r, err = d.pipeline.Prepare(doc, origin); err != nil {
+		return r, time.Time{}, err
+	}
+	return r, r.Time, nil
+}
