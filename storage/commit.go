@@ -144,7 +144,7 @@ func (w *writer) reserve(size int) error {
 	if w.room -= size; w.room < 0 && s.dir != nil {
 		w.room = spaceStep
 		// A compaction writes a second tree before it removes the first.
-		if err := s.dir.checkSpace(int64(size) + s.treeSize()); err != nil {
+		if err := s.dir.checkSpace(s.opts.MinFree + int64(size) + s.treeSize()); err != nil {
 			return err
 		}
 	}

@@ -23,15 +23,16 @@ const (
 
 // directory is a state directory that this process has locked.
 type directory struct {
-	path string
-	lock *os.File
-	opts Options
+	path      string
+	lock      *os.File
+	opts      Options
+	freeSpace func(path string) (uint64, error)
 }
 
 // openDirectory locks path and reads its head, after writing a first one if the
 // directory is new.
 func openDirectory(path string, opts Options) (*directory, head, error) {
-	d := &directory{path: path, opts: opts}
+	d := &directory{path: path, opts: opts, freeSpace: freeSpace}
 	if err := d.claim(); err != nil {
 		return nil, head{}, err
 	}
@@ -40,7 +41,7 @@ func openDirectory(path string, opts Options) (*directory, head, error) {
 		err = ErrNoState
 	}
 	if err == nil {
-		err = d.checkSpace(0)
+		err = d.checkSpace(opts.MinFree)
 	}
 	return d, h, err
 }
@@ -134,15 +135,14 @@ func writeSynced(path string, data []byte) error {
 	return cmp.Or(err, f.Sync(), f.Close())
 }
 
-// checkSpace fails unless the least free space would be left after writing size bytes.
-func (d *directory) checkSpace(size int64) error {
-	free, err := freeSpace(d.path)
+func (d *directory) checkSpace(need int64) error {
+	free, err := d.freeSpace(d.path)
 	if err != nil {
 		return fmt.Errorf("measure free space: %w", err)
 	}
-	if need := uint64(d.opts.MinFree + size); free < need {
+	if free < uint64(need) {
 		return fmt.Errorf("%w: %s is free and %s must be; free some space or move the state, and start again",
-			ErrDiskFull, humanize.IBytes(free), humanize.IBytes(need))
+			ErrDiskFull, humanize.IBytes(free), humanize.IBytes(uint64(need)))
 	}
 	return nil
 }

@@ -21,8 +21,11 @@ var (
 
 var errClosed = errors.New("the state is closed")
 
-// defaultMinFree leaves ample room for Badger's logs and flushed buffers.
-const defaultMinFree = 256 << 20
+const (
+	// closingRoom is enough to flush Badger's buffers and compact them.
+	closingRoom    = 32 << 20
+	defaultMinFree = 256 << 20
+)
 
 // Options adjust [Open]. The zero value is ready to use.
 type Options struct {
@@ -147,7 +150,8 @@ func (s *Store) treeSize() (bytes int64) {
 }
 
 // Close waits for the reads and the commit that are under way, and releases the
-// directory. Later calls on the store or its snapshots fail.
+// directory. Later calls on the store or its snapshots fail. If the disk is too
+// full even to close, it reports [ErrDiskFull] and the directory stays locked.
 func (s *Store) Close() (err error) {
 	s.mu.Lock()
 	closed := s.closed
@@ -157,6 +161,12 @@ func (s *Store) Close() (err error) {
 		return nil
 	}
 	s.busy.Wait()
+	if s.db != nil && s.dir != nil {
+		// Badger flushes as it closes, which on a full disk would kill the process.
+		if err := s.dir.checkSpace(closingRoom + s.treeSize()); errors.Is(err, ErrDiskFull) {
+			return fmt.Errorf("%w, so the state stays open until the process ends; its last commit is safe", ErrDiskFull)
+		}
+	}
 	if s.db != nil {
 		err = s.db.Close()
 	}

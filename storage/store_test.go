@@ -235,7 +235,7 @@ func TestNearlyFullDiskStopsCleanly(t *testing.T) {
 	dir := t.TempDir()
 	s, before := open(t, dir, Options{}), contents{"a": []byte("1")}
 	must(t, commit(s, before))
-	s.dir.opts.MinFree = 1 << 62
+	s.dir.freeSpace = func(string) (uint64, error) { return defaultMinFree - 1, nil }
 	if err := commit(s, contents{"a": []byte("2")}); !errors.Is(err, ErrDiskFull) {
 		t.Fatalf("commit: %v", err)
 	}
@@ -246,6 +246,20 @@ func TestNearlyFullDiskStopsCleanly(t *testing.T) {
 	if !read(t, open(t, dir, Options{})).equal(before) {
 		t.Error("the state has changed")
 	}
+}
+
+func TestClosingOnAFullDiskWritesNothing(t *testing.T) {
+	dir := t.TempDir()
+	s := open(t, dir, Options{})
+	must(t, commit(s, contents{"a": {}}))
+	s.dir.freeSpace = func(string) (uint64, error) { return 0, nil }
+	if err := s.Close(); !errors.Is(err, ErrDiskFull) || diskUse(t, dir) > 0 {
+		t.Errorf("got %v, and %d bytes of tables", err, diskUse(t, dir))
+	}
+	if _, err := Open(dir, Options{}); !errors.Is(err, ErrLocked) {
+		t.Errorf("Badger still runs, and a second open gives %v", err)
+	}
+	must(t, errors.Join(s.db.Close(), s.dir.lock.Close()))
 }
 
 // BenchmarkSlidingBlocks commits 4 MiB of new blocks and deletes as many old ones,
