@@ -102,7 +102,7 @@ func (t *tableReader) Next() (Item, error) {
 			return Item{Line: line}, err
 		case line <= t.headerLine:
 		case fault != nil:
-			return Item{Line: line, Err: fault}, nil
+			return Item{Line: line, Err: fault}, nil //nolint:nilerr // the file goes on
 		case t.repeatsHeader(cells), filled(cells) == 1 && strings.HasPrefix(cells[0].text, "#"), cells[0].text == "\x1a":
 		default:
 			v, err := t.record(cells)

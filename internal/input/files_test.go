@@ -27,15 +27,18 @@ func line(id string, minute int) string {
 
 // read saves the contents as the files 0, 1, … and reads them.
 func read(t *testing.T, cfg Config, contents ...string) (docs []*news.Document, log string, err error) {
+	return collect(t, cfg, save(t, contents...)...)
+}
+
+func save(t *testing.T, contents ...string) (paths []string) {
 	t.Chdir(t.TempDir())
-	var paths []string
 	for i, content := range contents {
 		paths = append(paths, fmt.Sprint(i))
 		if err := os.WriteFile(paths[i], []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}
-	return collect(t, cfg, paths...)
+	return paths
 }
 
 func collect(t *testing.T, cfg Config, paths ...string) (docs []*news.Document, log string, err error) {
@@ -190,14 +193,14 @@ func TestFaultsThatWouldSpoilTheResultComeBeforeAnyDocument(t *testing.T) {
 	if docs != nil || err == nil || !strings.Contains(err.Error(), "0:3: date:") || !strings.Contains(err.Error(), "--date-order") {
 		t.Errorf("got %v, %v", docs, err)
 	}
-	read(t, Config{}, line("a", 1))
+	save(t, line("a", 1))
 	if docs, _, err := collect(t, Config{}, "0", "missing"); docs != nil || err == nil || !strings.HasPrefix(err.Error(), "missing: cannot open") {
 		t.Errorf("got %v, %v", docs, err)
 	}
 }
 
 func TestDirectoryMayHoldOtherThings(t *testing.T) {
-	read(t, Config{}, line("a", 1), "Notes, as people write them.\nWith commas, too.\n", "%PDF-1.5", "id,date,tags\nb,2023-03-15,x\n")
+	save(t, line("a", 1), "Notes, as people write them.\nWith commas, too.\n", "%PDF-1.5", "id,date,tags\nb,2023-03-15,x\n")
 	if docs, log, err := collect(t, Config{}, "."); ids(docs) != "ab" || err != nil || strings.Count(log, "passed over") != 2 {
 		t.Errorf("got %s, %v\n%s", ids(docs), err, log)
 	}

@@ -144,7 +144,7 @@ func (s *Scan) records(ctx context.Context, name string, r format.Reader) error 
 		case err != nil:
 			s.Failed++
 			s.refuse(Refusal{place(name, item.Line, 0), err, true})
-			return nil
+			return nil //nolint:nilerr // it is reported, and other files follow
 		case item.Err != nil:
 			s.Refused++
 			s.refuse(Refusal{Place: place(name, item.Line, 0), Err: item.Err})
