@@ -12,14 +12,13 @@ const (
 	shortBlocks = 2
 )
 
-var (
-	// fade is what is left of a baseline after a day: it halves in two weeks.
-	fade = float32(math.Exp2(-1 / Tune("half", 14)))
+const (
+	// fade is what is left of a baseline after a day: it halves in four weeks.
+	fade = 0.9755
 	// outlier is how many deviations over its baseline a day may teach.
-	outlier = Tune("outlier", 4)
+	outlier = 4
 	// calm is how many occurrences of pure chance a key's burstiness starts from.
-	calm = Tune("calm", 4)
-	phi0 = Tune("phi0", 1)
+	calm = 4
 )
 
 // series is the history of one key, or of the stream.
@@ -90,7 +89,7 @@ func (s *series) weight() float32 { return s.sum + float32(s.recent(0, blocks)) 
 
 // burstiness turns squared errors into the ratio of variance to mean.
 func (s *series) burstiness(errors float32) float64 {
-	return max(1, (float64(errors)+calm*phi0)/(float64(s.sum)+calm))
+	return max(1, (float64(errors)+calm)/(float64(s.sum)+calm))
 }
 
 // weekly returns what the key gets on this day of the week over its baseline: the
@@ -214,11 +213,11 @@ func (t *Tracker) volume(from, to int) float64 {
 	if items <= swell*usual || len(t.panel) == 0 {
 		return items
 	}
-	implied := make([]float64, 0, panelSize)
+	growth := make([]float64, 0, panelSize)
 	for _, key := range t.panel {
 		s := t.find(key)
-		implied = append(implied, s.recent(from, to)/float64(s.sum)*float64(t.stream.sum))
+		growth = append(growth, s.recent(from, to)/float64(s.sum))
 	}
-	slices.Sort(implied)
-	return min(items, swell*max(usual, implied[len(implied)/2]))
+	slices.Sort(growth)
+	return min(items, swell*max(usual, growth[len(growth)/2]*float64(t.stream.sum)))
 }

@@ -15,7 +15,7 @@ const (
 
 	pageRows = 1 << 10
 	// faint is the baseline under which a key is forgotten: a single occurrence
-	// lasts for a week, and two for three weeks.
+	// lasts for two weeks, and two for six.
 	faint = 0.7
 )
 

@@ -5,14 +5,14 @@ import (
 	"time"
 )
 
-var (
-	// unseen is added to every baseline, so that a key that has never occurred is
-	// taken to be rare, not impossible.
-	unseen = Tune("unseen", 1)
-	lull   = Tune("lull", 1)
-	hmask  = int(Tune("hmask", 7))
-	wk     = Tune("wk", 1)
-	lag    = Tune("lag", 1)
+const (
+	// unseenDays is how often a key is taken to occur beyond what was seen, and at
+	// least once: one that has never occurred is rare, not impossible.
+	unseenDays = 20
+	// haste is the deviance that the shortest horizon must do without. A few items
+	// come close together for dull reasons, such as being published in one batch,
+	// so it is there for the bursts that a whole day's items would drown.
+	haste = 14
 )
 
 // Trend compares a key's recent count with its baseline.
@@ -29,7 +29,8 @@ type Trend struct {
 	// normal distribution. It is negative for a fall.
 	Score float64
 
-	past float64 // the baseline's items for each item of the span
+	past     float64 // the baseline's items for each item of the span
+	handicap float64 // deviance that does not count
 }
 
 // Without returns the trend as it would be with n occurrences fewer.
@@ -37,7 +38,7 @@ func (t Trend) Without(n int) Trend {
 	if t.Count = max(0, t.Count-n); t.past > 0 {
 		count := float64(t.Count)
 		g := deviance(count, 1, t.Expected*t.past, t.past)
-		t.Score = math.Copysign(math.Sqrt(g/t.Burstiness), count-t.Expected)
+		t.Score = math.Copysign(math.Sqrt(max(0, g/t.Burstiness-t.handicap)), count-t.Expected)
 	}
 	return t
 }
@@ -47,6 +48,7 @@ func (t Trend) Without(n int) Trend {
 type View struct {
 	t        *Tracker
 	horizons [3]horizon
+	unseen   float64 // added to every baseline
 }
 
 // horizon is a run of blocks that ends now.
@@ -56,17 +58,19 @@ type horizon struct {
 	// horizon count towards the baseline.
 	settled      int
 	volume, past float64 // the stream's items in the horizon and in the baseline
-	busy         float64 // volume, or the usual volume if that is more
+	// busy is the volume that a rise is judged by: never less than the usual, so that
+	// a quiet night does not make news of three items.
+	busy float64
 }
 
 // View returns a view of the tracker as it is now.
 func (t *Tracker) View() View {
-	v := View{t: t}
+	v := View{t: t, unseen: max(1, float64(t.days)/unseenDays)}
 	to := t.blockOf(t.now) + 1
 	for i, from := range [...]int{to - shortBlocks, to - blocksPerDay, 0} {
 		h := horizon{from: from, to: to, settled: min(from, to-blocksPerDay), volume: t.volume(from, to)}
 		h.past = float64(t.stream.sum) + t.volume(0, h.settled)
-		h.busy = max(h.volume, lull*t.usual(to-from))
+		h.busy = max(h.volume, t.usual(to-from))
 		v.horizons[i] = h
 	}
 	return v
@@ -79,6 +83,9 @@ func (v *View) Recent(key uint32) int {
 	}
 	return 0
 }
+
+// ItemsPerDay returns the stream's volume on an average day.
+func (v *View) ItemsPerDay() float64 { return v.t.usual(blocksPerDay) }
 
 // PerDay returns a key's baseline, as its occurrences on an average day.
 func (v *View) PerDay(key uint32) float64 {
@@ -112,12 +119,9 @@ func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
 	}
 	for i := range v.horizons {
 		h := &v.horizons[i]
-		if hmask>>i&1 == 0 {
-			continue
-		}
 		// The deviance of a rise is less than (count - expected)² / expected, which
 		// this multiplies out.
-		count, expected := s.recent(h.from, h.to)*h.past, (float64(s.sum)+unseen)*h.busy
+		count, expected := s.recent(h.from, h.to)*h.past, (float64(s.sum)+v.unseen)*h.busy
 		if over := count - expected; over <= 0 || over*over < bar*bar*expected*h.past {
 			continue
 		}
@@ -137,9 +141,9 @@ func (v *View) RiseWithin(key, whole uint32, bar float64) (best Trend, of int, o
 	}
 	for i := range v.horizons {
 		h := &v.horizons[i]
-		past, pastAll := s.baseline(h)+unseen/2, w.baseline(h)+unseen
+		past, pastAll := s.baseline(h)+0.5, w.baseline(h)+1 // Jeffreys' prior
 		count, all := s.recent(h.from, h.to), w.recent(h.from, h.to)
-		count, past = min(count, all), min(past, pastAll-unseen/2)
+		count, past = min(count, all), min(past, pastAll-0.5)
 		expected := all * past / pastAll
 		// A binomial's deviance is less than twice Pearson's statistic.
 		if over := count - expected; over <= 0 || 2*over*over*all < bar*bar*expected*(all-expected) {
@@ -175,8 +179,10 @@ func (v *View) trend(s *series, h *horizon, volume, weekly float64) Trend {
 	if h.past == 0 || volume == 0 {
 		return trend
 	}
-	trend.Expected = (s.baseline(h)+unseen)*volume/h.past + weekly
-	trend.past = h.past / volume
+	trend.Expected = (s.baseline(h)+v.unseen)*volume/h.past + weekly
+	if trend.past = h.past / volume; h.to-h.from <= shortBlocks {
+		trend.handicap = haste
+	}
 	return trend.Without(0)
 }
 
@@ -184,9 +190,9 @@ func (v *View) trend(s *series, h *horizon, volume, weekly float64) Trend {
 func (v *View) weekly(s *series, h *horizon) float64 {
 	today := floorDiv(v.t.now, day)
 	if h.from < blocksPerDay {
-		return wk * (s.weekly(today) + s.weekly(today-1))
+		return s.weekly(today) + s.weekly(today-1)
 	}
-	return wk * s.weekly(today)
+	return s.weekly(today)
 }
 
 func (v *View) span(h *horizon) time.Duration {

@@ -3,35 +3,40 @@
 // A story would have opened at any threshold up to its peak score. So the
 // threshold that spends the budget is the one that as many of the last weeks'
 // peaks reached as the budget allowed for those weeks. It is a bar and not a
-// quota: any number of stories may clear it on one day, and none need to.
+// quota: any number of stories may clear it on one day, and none need to. Under it
+// lies a floor, so that a budget with room to spare is not spent on chance.
 package budget
 
 import (
 	"cmp"
 	"math"
 	"slices"
-
-	"danf/topk"
 )
 
-var (
+const (
 	// memory is how many days are kept.
-	memory = int(topk.Tune("memory", 42))
+	memory = 42
 	// tail is the exponent with which stories thin out as the threshold rises. It
 	// sets only how fast the threshold comes down, not where it settles.
-	tail = topk.Tune("tail", 4)
+	tail = 4
 	// slack is how many stories a young budget may be over, so that the first big
 	// one does not set the bar for all that follow.
-	slack = topk.Tune("slack", 2)
+	slack = 2
+	// aim is the part of the budget that is aimed at, since it is a limit and the
+	// rate of any one month errs both ways.
+	aim = 0.98
 )
 
 // Budget is the record from which a threshold is set. Its fields are exported to
 // be stored.
 type Budget struct {
-	PerDay    float64
-	Floor     float64 // the least threshold, however quiet it has been
-	Threshold float64
-	Days      []Day // oldest first, and only those that had documents
+	PerDay float64
+	Stream Stream
+	Days   []Day // oldest first, and only those that had documents
+	// Least is the least threshold that the past allows, and Eased says that no
+	// floor lies above that.
+	Least float64
+	Eased bool
 }
 
 // Day is one day's stories.
@@ -46,13 +51,16 @@ type Peak struct {
 	Score float64
 }
 
-// Floor returns the score that chance alone reaches about once in the given
-// number of normally distributed scores.
-func Floor(scores float64) float64 { return math.Sqrt2 * math.Erfcinv(2/max(scores, 2)) }
+// Threshold returns the score that opens a story.
+func (b *Budget) Threshold() float64 { return b.ThresholdFor(b.Stream.Scores) }
 
-// Set changes the rate and the floor.
-func (b *Budget) Set(perDay, floor float64) {
-	b.PerDay, b.Floor = perDay, floor
+// ThresholdFor is Threshold for a kind of story that has fewer scores in a day than
+// the stream, and so fewer that are high by chance.
+func (b *Budget) ThresholdFor(scores int) float64 { return max(b.Least, b.Floor(scores)) }
+
+// Set changes the rate, and what is known of the stream.
+func (b *Budget) Set(perDay float64, stream Stream) {
+	b.PerDay, b.Stream = perDay, stream
 	b.calibrate()
 }
 
@@ -64,9 +72,9 @@ func (b *Budget) NewDay() {
 		slices.SortStableFunc(last.Peaks, func(a, b Peak) int { return cmp.Compare(b.Score, a.Score) })
 		last.Peaks = last.Peaks[:int(min(float64(len(last.Peaks)), 3*b.PerDay+3))]
 	}
-	b.Days = append(b.Days[max(0, len(b.Days)+1-memory):], Day{Threshold: b.Threshold})
+	b.Days = append(b.Days[max(0, len(b.Days)+1-memory):], Day{Threshold: b.Threshold()})
 	b.calibrate()
-	b.Days[len(b.Days)-1].Threshold = b.Threshold
+	b.Days[len(b.Days)-1].Threshold = b.Threshold()
 }
 
 // Spend records a story that opens.
@@ -86,7 +94,7 @@ func (b *Budget) Raise(story string, score float64) {
 	}
 }
 
-// Refund forgets a story whose documents were retracted.
+// Refund forgets a story.
 func (b *Budget) Refund(story string) {
 	if day, i := b.find(story); day != nil {
 		day.Peaks = slices.Delete(day.Peaks, i, i+1)
@@ -105,9 +113,9 @@ func (b *Budget) find(story string) (*Day, int) {
 
 // calibrate finds the least threshold that would not have overspent.
 func (b *Budget) calibrate() {
-	low, high := b.Floor, b.Floor
+	low, high := significant, significant
 	for b.overspent(high) {
-		low, high = high, 2*high+1
+		low, high = high, 2*high
 	}
 	for high-low > 0.005 {
 		if middle := (low + high) / 2; b.overspent(middle) {
@@ -116,25 +124,30 @@ func (b *Budget) calibrate() {
 			high = middle
 		}
 	}
-	b.Threshold = high
+	b.Least, b.Eased = high, b.Stream.Small && b.eventful()
 }
 
 // overspent reports whether more stories reached a threshold than were allowed. A
 // day that had a higher threshold shows only some of those that would have, and so
 // is allowed only that part of its budget.
 func (b *Budget) overspent(threshold float64) bool {
-	stories, days := 0, 0.0
+	stories, opened, days := 0, 0, 0.0
 	for _, day := range b.Days {
 		if threshold < day.Threshold {
 			days += math.Pow(threshold/day.Threshold, tail)
 		} else {
 			days++
 		}
+		opened += len(day.Peaks)
 		for _, p := range day.Peaks {
 			if p.Score >= threshold {
 				stories++
 			}
 		}
 	}
-	return float64(stories) > b.PerDay*days+slack*(1-float64(len(b.Days))/float64(memory))
+	kept := float64(len(b.Days))
+	spare := slack * (1 - kept/memory)
+	// What was spent over the budget while the threshold lagged is partly paid back.
+	debt := min(max(0, float64(opened)-aim*b.PerDay*kept-spare), b.PerDay*days/4)
+	return float64(stories) > aim*b.PerDay*days+spare-debt
 }

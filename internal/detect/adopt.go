@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/axiomhq/hyperloglog"
@@ -14,7 +15,7 @@ import (
 // the published id, so that subscribers see it go on and not open again.
 func (d *Detector) Adopt(published []news.Alert) {
 	for _, a := range published {
-		if slices.ContainsFunc(d.Stories, func(s *story) bool { return s.ID == a.Story }) {
+		if a.Status == news.Closed || slices.ContainsFunc(d.Stories, func(s *story) bool { return s.ID == a.Story }) {
 			continue
 		}
 		s := d.counterpart(&a, published)
@@ -23,10 +24,12 @@ func (d *Detector) Adopt(published []news.Alert) {
 		}
 		b := d.budgetOf(s)
 		b.Refund(s.ID)
+		b.Refund(a.Story)
 		b.Spend(a.Story, max(s.Peak, a.Score))
+		maps.DeleteFunc(d.Hushed, func(_ subject, h hush) bool { return h.Story == s.ID })
 		s.ID, s.Latest = a.Story, a
 		if len(a.Terms) > 0 {
-			s.Documents = max(s.Documents, a.Terms[0].Mentions)
+			s.Told = max(s.Told, a.Terms[0].Mentions)
 		}
 	}
 }
@@ -50,7 +53,7 @@ func (d *Detector) counterpart(a *news.Alert, published []news.Alert) *story {
 		}
 		return s
 	}
-	s = &story{Watch: a.Watch, Reasons: []news.Reason{a.Reason}, Threshold: a.Threshold, Spread: a.Score, Documents: fewest, Sources: hyperloglog.New14()}
+	s = &story{Watch: a.Watch, Reasons: []news.Reason{a.Reason}, Threshold: a.Threshold, Spread: a.Score, Told: fewest, Opened: a.Time.Unix(), Sources: hyperloglog.New14()}
 	if a.Shift != nil && isTurn(a.Shift.Sentiment) {
 		s.Tone = a.Shift.Sentiment
 	}

@@ -12,18 +12,17 @@ import (
 
 const maxHeadlines = 5
 
-// draft is an alert that lacks what is costly to get: its reach, which one search
-// finds for all of a tick's alerts, and its headlines, which are on disk.
+// draft is an alert without its terms' reach, which one search finds for all of a
+// tick's alerts.
 type draft struct {
 	news.Alert
-	story    *story
-	terms    []terms.ID
-	evidence []report
+	story *story
+	terms []terms.ID
 }
 
 func (d *Detector) newDraft(s *story, status news.Status, reason news.Reason) draft {
 	return draft{story: s, Alert: news.Alert{
-		Version: news.Version, ID: digest(s.ID, string(status), string(reason), d.Now),
+		Version: news.Version, ID: digest("%s %s %s %d", s.ID, status, reason, d.Now),
 		Story: s.ID, Status: status, Reason: reason, Watch: s.Watch, Time: time.Unix(d.Now, 0).UTC(),
 		Sources: int(s.Sources.Estimate()), Terms: []news.AlertTerm{}, Documents: []news.Headline{},
 	}}
@@ -32,24 +31,41 @@ func (d *Detector) newDraft(s *story, status news.Status, reason news.Reason) dr
 // tell drafts an alert, and lets the story own the terms that it is now known by.
 func (d *Detector) tell(s *story, status news.Status, sig signal, reports []report) []draft {
 	a := d.newDraft(s, status, sig.reason)
-	a.Score, a.Threshold = hundredths(sig.Score), hundredths(d.budgetOf(s).Threshold)
+	a.Score, a.Threshold = hundredths(sig.Score), hundredths(d.threshold(sig.list, sig.reason))
 	names := d.names(&sig, reports)
+	if status != news.Closed {
+		s.Told = max(s.Told, sig.Count)
+		d.settle(s, &sig, names, reports)
+	}
 	slots := title(d.headOf(s, status, &sig), names)
 	for _, slot := range slots {
 		a.Terms, a.terms = append(a.Terms, d.figures(slot, sig.Span)), append(a.terms, d.Terms.ID(slot))
 	}
-	if status != news.Closed {
-		a.evidence = d.evidence(reports, slots)
-		d.addDetails(&a.Alert, &sig)
+	for _, r := range d.evidence(reports, slots) {
+		a.Documents = append(a.Documents, d.headline(r))
+	}
+	d.addDetails(&a.Alert, &sig)
+	a.Summary = d.summary(&a.Alert, s, &sig, reports)
+	s.Latest = a.Alert
+	return []draft{a}
+}
+
+// settle chooses a story's lead, which the signal then speaks of, and its terms.
+func (d *Detector) settle(s *story, sig *signal, names []name, reports []report) {
+	if sig.list != nil {
+		return
+	}
+	if sig.reason == news.ReasonSurge {
+		if lead, _ := d.lead(sig, names, reports); lead != sig.term {
+			sig.term, sig.Trend = lead, d.view.Over(keyOf(lead), sig.Span)
+		}
 		for _, n := range names {
-			if n.own && s.Watch == "" && sig.reason == news.ReasonSurge {
+			if n.marks() {
 				d.own(s, n.term)
 			}
 		}
 	}
-	a.Summary = d.summary(&a.Alert, s, &sig, reports)
-	s.Documents, s.Latest = max(s.Documents, sig.Count), a.Alert
-	return []draft{a}
+	s.Lead = d.Terms.ID(sig.term)
 }
 
 // headOf returns the terms that an alert's list starts with.
@@ -64,7 +80,8 @@ func (d *Detector) headOf(s *story, status news.Status, sig *signal) []terms.Slo
 		}
 		return members
 	case status == news.Closed:
-		return slices.Clone(s.slots)
+		others := slices.DeleteFunc(slices.Clone(s.slots), func(t terms.Slot) bool { return t == sig.term })
+		return slices.Insert(others, 0, sig.term)
 	}
 	return append([]terms.Slot{sig.term}, sig.growth.company[:min(len(sig.growth.company), 3)]...)
 }
@@ -132,9 +149,9 @@ func (d *Detector) evidence(reports []report, slots []terms.Slot) []report {
 }
 
 // publish completes the drafts.
-func (d *Detector) publish(drafts []draft) ([]news.Alert, error) {
+func (d *Detector) publish(drafts []draft) []news.Alert {
 	if len(drafts) == 0 {
-		return nil, nil
+		return nil
 	}
 	reach := d.reachOf(drafts)
 	alerts := make([]news.Alert, len(drafts))
@@ -144,16 +161,9 @@ func (d *Detector) publish(drafts []draft) ([]news.Alert, error) {
 				a.Terms[j].Reach = make([]int, d.Depth)
 			}
 		}
-		for _, r := range a.evidence {
-			headline, err := d.Source.Headline(r.Doc)
-			if err != nil {
-				return nil, err
-			}
-			a.Documents = append(a.Documents, headline)
-		}
 		alerts[i], a.story.Latest = a.Alert, a.Alert
 	}
-	return alerts, nil
+	return alerts
 }
 
 // reachOf searches from the drafts' terms that have documents in the window.

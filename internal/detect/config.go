@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"log/slog"
@@ -37,6 +38,9 @@ func (c *Config) Flags(fs *pflag.FlagSet) {
 func (c *Config) Validate() error {
 	if !(c.AlertsPerDay >= 0) || math.IsInf(c.AlertsPerDay, 0) {
 		return fmt.Errorf("--alerts-per-day %v: use a number from 0 up, such as 10 or 0.5", c.AlertsPerDay)
+	}
+	if len(c.Reasons) == 0 {
+		return errors.New("--reasons: give at least one of surge, spread and sentiment")
 	}
 	for _, reason := range c.Reasons {
 		if !slices.Contains(allReasons, reason) {

@@ -2,32 +2,40 @@ package detect
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
 	"danf/internal/terms"
 	"danf/news"
-	"danf/topk"
 )
 
-var (
-	// sameStory is the share of a term's documents that makes it part of a story.
-	sameStory = topk.Tune("same", 0.5)
-	residual  = topk.Tune("resid", 1)
+const (
+	// A story explains any term that shares its documents for its first two days or
+	// so. After that, one that is new to it and has developmentSize documents is a
+	// development, such as a second bank failing, and may open its own.
+	youth           = 44 * hour
+	developmentSize = 5
+	// commonShare is the part of the stream over which a term says little about
+	// where a document belongs.
+	commonShare = 0.02
+	// doubt is how much further over the budget's threshold a surge must be if
+	// nothing but its own count speaks for it.
+	doubt = 1.4
 )
 
-// explained records that a rising term was found to be part of a story, so that
-// it is not examined again at each mention.
-type explained struct {
-	Story string
-	Count int   // its documents then
-	At    int64 // Unix seconds
+// subject is what a signal is about.
+type subject struct {
+	Term   terms.ID
+	Reason news.Reason
 }
 
-// stands reports whether the finding still holds: the term has not grown by an
-// eighth, and an hour has not passed.
-func (e explained) stands(count int, now int64) bool {
-	return 8*count < 9*e.Count && now < e.At+60*60
+// hush keeps a subject from being examined again at each mention, until it has
+// Count documents or the time is Until.
+type hush struct {
+	Story string // the open story that explains it, if any
+	Count int
+	Until int64
 }
 
 // group takes signals from the strongest down. Each is part of an open story, or
@@ -40,78 +48,114 @@ func (d *Detector) group(signals []signal) (drafts []draft) {
 		return cmp.Or(d.Terms.Compare(a.term, b.term), strings.Compare(string(b.reason), string(a.reason)), cmp.Compare(a.tone, b.tone))
 	})
 	for _, sig := range signals {
-		if sig.Score < d.Budget.Threshold || d.Config.AlertsPerDay == 0 {
-			break // the stories before it have raised the bar
+		switch owner := d.owners[sig.term]; {
+		case sig.Score < d.threshold(nil, sig.reason): // the stories before it have raised the bar
+		case owner != nil:
+			drafts = append(drafts, d.addReason(owner, sig)...)
+		default:
+			drafts = append(drafts, d.examine(sig)...)
 		}
-		if s := d.owners[sig.term]; s != nil {
-			drafts = append(drafts, d.addReason(s, sig)...)
-			continue
-		}
-		id := d.Terms.ID(d.subjects(&sig)[0])
-		if d.Explained[id].stands(sig.Count, d.Now) {
-			continue
-		}
-		reports := d.sample(&sig)
-		if len(reports) == 0 {
-			continue
-		}
-		if s := d.explaining(&sig, reports); s != nil {
-			d.Explained[id] = explained{s.ID, sig.Count, d.Now}
-			continue
-		}
-		drafts = append(drafts, d.open(sig, reports)...)
 	}
 	return drafts
 }
 
-// explaining returns the open story that accounts for a signal, if any does: most
-// of the signal's documents belong to open stories, or the rest would not have
-// cleared the threshold.
-func (d *Detector) explaining(sig *signal, reports []report) *story {
+// examine opens a story for a signal, unless there is cause not to.
+func (d *Detector) examine(sig signal) []draft {
+	about := subject{d.Terms.ID(sig.term), sig.reason}
+	before := d.Hushed[about]
+	if sig.Count < before.Count && d.Now < before.Until {
+		return nil
+	}
+	reports := d.sample(&sig)
+	quiet := hush{Count: sig.Count + sig.Count/8 + 1, Until: d.Now + hour}
+	if s := d.explaining(&sig, reports, before.Story); s != nil {
+		quiet.Story = s.ID
+	} else if len(reports) > 0 && !d.doubtful(&sig, reports) {
+		return d.open(sig, reports)
+	}
+	d.Hushed[about] = quiet
+	return nil
+}
+
+func (d *Detector) doubtful(sig *signal, reports []report) bool {
+	if sig.reason != news.ReasonSurge || sig.Score >= doubt*d.Budget.Least {
+		return false
+	}
+	_, supported := d.lead(sig, d.names(sig, reports), reports)
+	return !supported
+}
+
+// explaining returns the open story that accounts for a signal, if any does.
+// former is the story that did so last time.
+func (d *Detector) explaining(sig *signal, reports []report, former string) *story {
 	shared, taken := map[*story]int{}, 0
 	for _, r := range reports {
-		var in []*story
-		for _, m := range r.Mentions {
-			if s := d.owners[m.Term]; s != nil && !slices.Contains(in, s) {
-				in = append(in, s)
-				shared[s]++
-			}
+		stories := slices.DeleteFunc(d.storiesOf(&r), func(s *story) bool {
+			return d.Now-s.Opened >= youth && sig.Count >= developmentSize && s.ID != former
+		})
+		for _, s := range stories {
+			shared[s]++
 		}
-		taken += min(len(in), 1)
+		taken += min(len(stories), 1)
 	}
 	if taken == 0 {
 		return nil
 	}
-	most := slices.MaxFunc(d.Stories, func(a, b *story) int { return shared[a] - shared[b] })
-	if part := float64(shared[most]) / float64(len(reports)); part >= sameStory {
-		return most
-	} else if sig.reason == news.ReasonSurge && sig.Without(int(residual*part*float64(sig.Count))).Score < d.Budget.Threshold {
-		return most
+	s := slices.MaxFunc(d.Stories, func(a, b *story) int { return shared[a] - shared[b] })
+	common := shared[s] * sig.Count / len(reports)
+	switch {
+	case 2*taken >= len(reports): // most of its documents are told already
+	case sig.reason != news.ReasonSurge:
+		return nil
+	case 4*common >= sig.Count && 4*common >= 3*d.view.Over(keyOf(s.slots[0]), sig.Span).Count:
+		d.own(s, sig.term) // it is the whole of which the story was the first part
+	case sig.Without(common).Score >= d.Budget.Threshold(): // the rest is a story by itself
+		return nil
 	}
-	return nil
+	return s
 }
 
-// own makes a story the owner of the terms that no other has.
-func (d *Detector) own(s *story, slots ...terms.Slot) {
-	for _, slot := range slots {
-		if d.owners[slot] == nil && len(s.Terms) < maxOwned {
-			d.Terms.Hold(slot)
-			d.owners[slot], s.slots, s.Terms = s, append(s.slots, slot), append(s.Terms, d.Terms.ID(slot))
-			d.marks[slot] |= markOwned
+// storiesOf returns the stories that a document belongs to. One of a story's terms
+// is enough, but of common terms it takes two, where the story has more.
+func (d *Detector) storiesOf(r *report) (stories []*story) {
+	for _, m := range r.Mentions {
+		s := d.owners[m.Term]
+		if s == nil || slices.Contains(stories, s) {
+			continue
+		}
+		has, all := 0, 0
+		for _, slot := range s.slots {
+			weight := 2
+			if d.view.PerDay(keyOf(slot)) > commonShare*d.view.ItemsPerDay() {
+				weight = 1
+			}
+			if all += weight; r.mentions(slot) {
+				has += weight
+			}
+		}
+		if has >= 2 || 2*has >= all {
+			stories = append(stories, s)
 		}
 	}
+	return stories
 }
 
-// disown undoes all that tied terms to a story.
-func (d *Detector) disown(s *story) {
+// own gives a story a term, unless another has it.
+func (d *Detector) own(s *story, slot terms.Slot) {
+	if d.owners[slot] == nil && len(s.Terms) < maxOwned {
+		d.Terms.Hold(slot)
+		d.owners[slot], s.slots, s.Terms = s, append(s.slots, slot), append(s.Terms, d.Terms.ID(slot))
+		d.marks[slot] |= markOwned
+	}
+}
+
+// drop forgets a story and all that tied terms to it.
+func (d *Detector) drop(s *story) {
 	for _, slot := range s.slots {
 		delete(d.owners, slot)
 		d.marks[slot] &^= markOwned
 		d.Terms.Release(slot)
 	}
-	for id, e := range d.Explained {
-		if e.Story == s.ID || !e.stands(0, d.Now) {
-			delete(d.Explained, id)
-		}
-	}
+	maps.DeleteFunc(d.Hushed, func(_ subject, h hush) bool { return h.Story == s.ID })
+	d.Stories = slices.DeleteFunc(d.Stories, func(o *story) bool { return o == s })
 }

@@ -7,33 +7,32 @@ import (
 
 	"danf/internal/terms"
 	"danf/news"
-	"danf/topk"
 )
 
 // maxNames is how many terms an alert lists.
 const maxNames = 8
 
-var (
-	ownShare = topk.Tune("ownshare", 0.5)
-	ownLift  = topk.Tune("ownlift", 4)
-	ownCover = topk.Tune("owncover", 0.5)
-	specPow  = topk.Tune("spec", 0.5)
-)
-
-// name is a term as a candidate for naming a story.
+// name is a term of a story's documents, which is to say one at radius 2 of the
+// term that fired, as a candidate for naming it.
 type name struct {
-	term terms.Slot
-	// telling is the evidence that the story's documents give for the term: how
-	// many have it, times how surprising it is to see it.
+	term  terms.Slot
+	cover float64 // the part of the story's documents that have the term
+	share float64 // the part of the term's documents that are in the story
+	lift  float64 // its documents for each that was expected
+	// telling is high for a term that is in much of the story, is a surprise there,
+	// and is in little else.
 	telling float64
-	// own says that the term is rising and is about this story and little else, so
-	// that a document that has it belongs to the story.
-	own bool
 }
+
+// marks reports whether a document that has the term belongs to the story.
+func (n name) marks() bool { return n.cover >= 0.5 && n.share >= 0.5 && n.lift >= 4 }
+
+// central reports whether the term could stand for the story.
+func (n name) central() bool { return n.cover >= 0.25 && n.share >= 1.0/3 && n.lift >= 2 }
 
 // names returns the terms that best tell a signal's reports from the rest of the
 // news, the most telling first.
-func (d *Detector) names(sig *signal, reports []report) []name {
+func (d *Detector) names(sig *signal, reports []report) (names []name) {
 	shared := map[terms.Slot]int{}
 	for _, r := range reports {
 		for _, m := range r.Mentions {
@@ -42,19 +41,16 @@ func (d *Detector) names(sig *signal, reports []report) []name {
 			}
 		}
 	}
-	sampled := float64(len(reports))
-	var names []name
-	for s, n := range shared {
-		if n < max(2, len(reports)/8) {
+	for s, count := range shared {
+		if count < max(2, len(reports)/8) {
 			continue
 		}
 		trend := d.view.Over(keyOf(s), sig.Span)
-		cover := float64(n) / sampled
-		inStory := cover * float64(sig.Count)
-		share := min(1, inStory/float64(max(trend.Count, 1)))
-		surprise := math.Log1p(inStory / (trend.Expected*trend.Burstiness + 1e-3))
-		own := share >= ownShare && cover >= ownCover && float64(trend.Count) >= ownLift*trend.Expected
-		names = append(names, name{s, cover * surprise * math.Pow(share, specPow), own})
+		n := name{term: s, cover: float64(count) / float64(len(reports))}
+		inStory, expected := n.cover*float64(sig.Count), max(trend.Expected, 1e-3)
+		n.share, n.lift = min(1, inStory/float64(max(trend.Count, 1))), float64(trend.Count)/expected
+		n.telling = n.cover * math.Log1p(inStory/expected/trend.Burstiness) * math.Sqrt(n.share)
+		names = append(names, n)
 	}
 	slices.SortFunc(names, func(a, b name) int {
 		if a.telling != b.telling {

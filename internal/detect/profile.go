@@ -2,13 +2,12 @@ package detect
 
 import (
 	"math"
-	"math/bits"
-
-	"danf/internal/terms"
+	"slices"
 )
 
-// radii is how many increments of reach are watched: the entities named with a
-// term, and the other documents that name those. Further out, a term reaches most
+// radii is how many balls are watched: radius 2, which adds the entities named with
+// a term, and radius 3, which adds the other documents that name those.
+// Further out, a term reaches most
 // of the window whatever it does.
 const radii = 2
 
@@ -19,6 +18,18 @@ type reading struct {
 	Reach    [radii]float32
 }
 
+func (r reading) less(shift reading) reading {
+	r.Mentions -= shift.Mentions
+	for i := range radii {
+		r.Reach[i] -= shift.Reach[i]
+	}
+	return r
+}
+
+// elasticity is the power of its mentions with which a term's reach grows, at each
+// radius. It is under 1 because more documents bring ever more of the same names.
+var elasticity = [radii]float32{0.8, 0.5}
+
 // profile is what is usual for a term's neighbourhood. It is stored as it is.
 type profile struct {
 	Usual   reading
@@ -28,6 +39,8 @@ type profile struct {
 	Holding bool
 	Missed  uint8 // windows since it was last read
 	Company company
+	// Strange of the Sampled documents, faded, were mostly in new company.
+	Strange, Sampled float32
 }
 
 const (
@@ -41,7 +54,7 @@ const (
 
 // rise returns how far a reading is over the usual, less what its mentions explain.
 func (p *profile) rise(r reading, i int) float64 {
-	return float64(r.Reach[i] - p.Usual.Reach[i] - max(0, r.Mentions-p.Usual.Mentions))
+	return float64(r.Reach[i] - p.Usual.Reach[i] - elasticity[i]*(r.Mentions-p.Usual.Mentions))
 }
 
 // variance returns the variance of a rise, given what is to be expected of a term
@@ -69,30 +82,48 @@ func (p *profile) learn(r reading, peers [radii]float64, least float64) {
 	p.Weight = weight
 }
 
-// company is the terms that a term has lately been named with, as a Bloom filter
-// of one hash. It may take a stranger for a regular, which only leaves a name out
-// of an alert.
-type company struct {
-	Bits [8]uint64
-	Next uint8 // the word to clear next
+// crowd is how the terms as a whole stand against their profiles.
+type crowd struct {
+	// shift is the median change, which is the stream's and no term's own.
+	shift reading
+	// scatter is the variance of a rise, times the documents behind it.
+	scatter [radii]float64
 }
 
-func (c *company) has(id terms.ID) bool { return c.Bits[id>>6&7]>>(id&63)&1 != 0 }
-
-func (c *company) add(id terms.ID) { c.Bits[id>>6&7] |= 1 << (id & 63) }
-
-// makeRoom forgets part of a filter that is over a third full. The regulars among
-// those forgotten are added again at once.
-func (c *company) makeRoom() {
-	for {
-		set := 0
-		for _, word := range c.Bits {
-			set += bits.OnesCount64(word)
-		}
-		if 3*set <= 64*len(c.Bits) {
-			return
-		}
-		c.Bits[c.Next&7] = 0
-		c.Next++
+// crowdOf uses order statistics, which a few spreading terms do not move.
+func crowdOf(all []measured) (c crowd) {
+	const (
+		few   = 10  // terms that say nothing of the rest
+		guess = 1.0 // the scatter until there are more
+		// Nine tenths of a normal variable's squares are under this.
+		ninthDecile = 2.71
+	)
+	known := slices.DeleteFunc(slices.Clone(all), func(m measured) bool { return m.profile == nil || m.Weight == 0 })
+	if len(known) < few {
+		return crowd{scatter: [radii]float64{guess, guess}}
 	}
+	values := make([]float64, len(known))
+	quantile := func(q float64, of func(m *measured) float64) float64 {
+		for j := range known {
+			values[j] = of(&known[j])
+		}
+		slices.Sort(values)
+		return values[int(q*float64(len(values)))]
+	}
+	c.shift.Mentions = float32(quantile(0.5, func(m *measured) float64 { return float64(m.Mentions - m.Usual.Mentions) }))
+	for i := range radii {
+		c.shift.Reach[i] = float32(quantile(0.5, func(m *measured) float64 { return m.rise(m.less(c.shift), i) }))
+		c.scatter[i] = quantile(0.9, func(m *measured) float64 {
+			rise := m.rise(m.less(c.shift), i)
+			return rise * rise * float64(m.mentions) / (1 + 1/float64(m.Weight))
+		}) / ninthDecile
+	}
+	return c
+}
+
+func (c *crowd) peers(mentions float64) (variance [radii]float64) {
+	for i := range radii {
+		variance[i] = c.scatter[i] / mentions
+	}
+	return variance
 }

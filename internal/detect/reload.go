@@ -48,7 +48,7 @@ func (d *Detector) setLists(lists []watch.List) {
 			fresh = append(fresh, l)
 		}
 		if l.List = list; l.Budget.PerDay != list.AlertsPerDay {
-			l.Budget.Set(list.AlertsPerDay, budget.Floor(chanceDays*horizons))
+			l.Budget.Set(list.AlertsPerDay, budget.Stream{Scores: listLooks})
 		}
 	}
 	d.indexLists()

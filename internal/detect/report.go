@@ -27,7 +27,7 @@ type Stats struct {
 // Stats returns the state of detection.
 func (d *Detector) Stats() Stats {
 	s := Stats{
-		Warm: d.warm(), Threshold: d.Budget.Threshold, Floor: d.Budget.Floor, OpenStories: len(d.Stories),
+		Warm: d.warm(), Threshold: d.Budget.Threshold(), Floor: d.Budget.Floor(d.Budget.Stream.Scores), OpenStories: len(d.Stories),
 		Baselines: d.tracker.Len(), Watchlists: len(d.lists.byName), Evicted: d.evicted,
 	}
 	if d.Started {
@@ -43,7 +43,7 @@ func (d *Detector) Change(s terms.Slot) float64 { return d.view.Change(keyOf(s))
 // Expected returns a term's baseline, as documents in an average window, or in an
 // average day if the window keeps everything.
 func (d *Detector) Expected(s terms.Slot) float64 {
-	return d.view.PerDay(keyOf(s)) * float64(d.span()) / (24 * 60 * 60)
+	return d.view.PerDay(keyOf(s)) * float64(d.span()) / day
 }
 
 // Watched reports whether a term is on a watchlist.
@@ -90,12 +90,12 @@ func (d *Detector) Explain(s terms.Slot) Explanation {
 	e := Explanation{
 		Hours: int(math.Ceil(trend.Span.Hours())), Mentions: trend.Count, Expected: hundredths(trend.Expected),
 		PerDay: hundredths(d.view.PerDay(keyOf(s))), Burstiness: hundredths(trend.Burstiness),
-		Score: hundredths(trend.Score), Threshold: hundredths(d.Budget.Threshold),
+		Score: hundredths(trend.Score), Threshold: hundredths(d.Budget.Threshold()),
 	}
 	if story := d.owners[s]; story != nil {
 		e.Story = story.ID
-	} else if trend.Score >= d.Budget.Threshold {
-		e.Story = d.Explained[d.Terms.ID(s)].Story
+	} else if trend.Score >= d.Budget.Threshold() {
+		e.Story = d.Hushed[subject{d.Terms.ID(s), news.ReasonSurge}].Story
 	}
 	e.Verdict = d.verdict(s, &e)
 	return e
@@ -117,6 +117,9 @@ func (d *Detector) verdict(s terms.Slot, e *Explanation) string {
 		return fmt.Sprintf("No alert: it has risen, but its score of %.1f is under the threshold of %.1f.", e.Score, e.Threshold)
 	case e.Mentions < fewest:
 		return fmt.Sprintf("No alert: a story takes at least %d documents.", fewest)
+	}
+	if h := d.Hushed[subject{d.Terms.ID(s), news.ReasonSurge}]; e.Mentions < h.Count && d.Now < h.Until {
+		return fmt.Sprintf("No alert: it has just had a story, or no headline or other term bears it out. It is examined again at %d documents.", h.Count)
 	}
 	return "No alert yet: it is over the threshold now, and is scored again at its next mention."
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // fewest is how many documents it takes to make a story, whatever their score.
-var fewest = int(topk.Tune("fewest", 3))
+const fewest = 3
 
 // signal is one reason to speak of one term, or of one watchlist.
 type signal struct {
@@ -16,12 +16,26 @@ type signal struct {
 	list   *watchlist // in place of term
 	topk.Trend
 
-	// For sentiment, Trend counts the mentions that have this tone, out of all.
+	// For sentiment, Trend counts the documents that have this tone, out of all.
 	tone  news.Sentiment
 	toned terms.Slot // the term that is the entity in that tone
 	all   int
 	// For spread, Trend counts the term's documents and has the score of growth.
 	growth growth
+}
+
+// threshold returns the score that opens a story for a reason, on a watchlist or,
+// given nil, on the world.
+func (d *Detector) threshold(list *watchlist, reason news.Reason) float64 {
+	switch {
+	case list != nil:
+		return list.Budget.Threshold()
+	case reason == news.ReasonSentiment:
+		return d.Budget.ThresholdFor(d.TurnScores)
+	case reason == news.ReasonSpread:
+		return d.Budget.ThresholdFor(d.SpreadScores)
+	}
+	return d.Budget.Threshold()
 }
 
 // signals scores the terms that have changed, and returns those that clear the
@@ -30,16 +44,16 @@ func (d *Detector) signals() (found []signal) {
 	if d.Config.AlertsPerDay == 0 {
 		return nil
 	}
-	bar := d.Budget.Threshold
-	surges, turns := d.Config.wants(news.ReasonSurge), d.Config.wants(news.ReasonSentiment)
+	surges, surgeBar := d.Config.wants(news.ReasonSurge), d.threshold(nil, news.ReasonSurge)
+	turns, turnBar := d.Config.wants(news.ReasonSentiment), d.threshold(nil, news.ReasonSentiment)
 	for _, s := range d.changed {
 		switch kind := d.Terms.Kind(s); {
 		case surges && news.Subjects.Has(kind):
-			if trend, ok := d.view.Rise(keyOf(s), bar); ok && trend.Count >= fewest {
-				found = append(found, signal{reason: news.ReasonSurge, term: s, Trend: trend})
+			if sig, ok := d.surge(s, surgeBar); ok {
+				found = append(found, sig)
 			}
 		case turns && kind == news.KindSentiment && d.view.Recent(keyOf(s)) >= fewest:
-			if sig, ok := d.turnOf(s, bar); ok {
+			if sig, ok := d.turn(s, turnBar); ok {
 				found = append(found, sig)
 			}
 		}
@@ -47,25 +61,25 @@ func (d *Detector) signals() (found []signal) {
 	return found
 }
 
-// turnOf scores a term of the kind sentiment. In a document it follows its entity,
-// which is how that is found.
-func (d *Detector) turnOf(toned terms.Slot, bar float64) (signal, bool) {
+// surge scores a term's documents, and reports whether they clear the bar.
+func (d *Detector) surge(s terms.Slot, bar float64) (signal, bool) {
+	trend, ok := d.view.Rise(keyOf(s), bar)
+	return signal{reason: news.ReasonSurge, term: s, Trend: trend}, ok && trend.Count >= fewest
+}
+
+// turn scores a term of the kind sentiment as a share of its entity's documents. In
+// a document it follows its entity, which is how that is found.
+func (d *Detector) turn(toned terms.Slot, bar float64) (sig signal, ok bool) {
 	for doc := range d.Source.Documents(toned) {
 		for i, m := range doc.Mentions[1:] {
 			if entity := doc.Mentions[i]; m.Term == toned && isTurn(entity.Sentiment) {
-				sig, ok := d.turn(keyOf(toned), keyOf(entity.Term), entity.Sentiment, bar)
-				sig.term, sig.toned = entity.Term, toned
-				return sig, ok
+				sig = signal{reason: news.ReasonSentiment, term: entity.Term, tone: entity.Sentiment, toned: toned}
+				sig.Trend, sig.all, ok = d.view.RiseWithin(keyOf(toned), keyOf(entity.Term), bar)
 			}
 		}
 		break
 	}
-	return signal{}, false
-}
-
-func (d *Detector) turn(part, whole uint32, tone news.Sentiment, bar float64) (signal, bool) {
-	trend, all, ok := d.view.RiseWithin(part, whole, bar)
-	return signal{reason: news.ReasonSentiment, Trend: trend, tone: tone, all: all}, ok && trend.Count >= fewest
+	return sig, ok && sig.Count >= fewest
 }
 
 func isTurn(tone news.Sentiment) bool { return tone == news.Negative || tone == news.Positive }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"danf/internal/budget"
 	"danf/internal/codec"
 	"danf/internal/journal"
 	"danf/internal/terms"
@@ -45,8 +44,8 @@ func Load(r storage.Reader, cfg Config, env Env) (*Detector, error) {
 		Env: env, state: h.State, marks: make([]mark, env.Terms.Slots()), owners: map[terms.Slot]*story{},
 		lists: watchlists{byName: map[string]*watchlist{}},
 	}
-	if d.Explained == nil {
-		d.Explained = map[terms.ID]explained{}
+	if d.Hushed == nil {
+		d.Hushed = map[subject]hush{}
 	}
 	if d.rows, err = d.loadRows(r, baselinePrefix, func(s terms.Slot, data []byte) error { return d.tracker.LoadKey(keyOf(s), data) }); err != nil {
 		return nil, err
@@ -70,7 +69,7 @@ func Load(r storage.Reader, cfg Config, env Env) (*Detector, error) {
 
 func (d *Detector) configure(cfg Config) (err error) {
 	if d.Config = cfg; cfg.AlertsPerDay != d.Budget.PerDay || !d.Started {
-		d.Budget.Set(cfg.AlertsPerDay, max(d.Budget.Floor, floor(0)))
+		d.Budget.Set(cfg.AlertsPerDay, d.Budget.Stream)
 	}
 	var lists []watch.List
 	if cfg.Watch != "" {
@@ -84,10 +83,6 @@ func (d *Detector) configure(cfg Config) (err error) {
 	}
 	return nil
 }
-
-// floor returns the least threshold for a stream with this many terms a day. The
-// more there are, the further the luckiest of them gets by chance.
-func floor(terms int) float64 { return budget.Floor(chanceDays * horizons * float64(max(terms, 100))) }
 
 // loadRows reads a table of rows for terms, and holds each term.
 func (d *Detector) loadRows(r storage.Reader, prefix string, load func(terms.Slot, []byte) error) (*journal.Journal, error) {

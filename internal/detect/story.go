@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/axiomhq/hyperloglog"
@@ -20,46 +19,53 @@ const (
 	// maxOwned bounds the terms that a story owns.
 	maxOwned = 2 * maxNames
 	// A story is updated when its documents have multiplied by growthFactor since
-	// it was last told, and at most once in updateGap seconds.
+	// it was last told, and at most once in updateGap.
 	growthFactor = 3
-	updateGap    = 60 * 60
+	updateGap    = hour
+	// A story closes under fading times its threshold. For the next rest, its terms
+	// open another only with twice the most documents that it had. So a score that
+	// hovers makes one story.
+	fading = 0.75
+	rest   = 3 * day
 )
-
-// fading is the part of its threshold under which a story closes. The gap keeps a
-// score that hovers from opening it again and again.
-var fading = topk.Tune("fading", 0.5)
 
 // story is an open story. Its exported fields are stored.
 type story struct {
 	ID      string
 	Watch   string
+	Opened  int64
 	Reasons []news.Reason // the first opened it
-	// Terms are those that it owns, with the one that it is about first.
+	// Terms are those that it owns, from the one that opened it. A document that has
+	// them is taken to be about it. A watchlist's story owns none.
 	Terms []terms.ID
+	Lead  terms.ID // the term that headed its latest alert
 	Tone  news.Sentiment
 	Toned terms.ID // the first term in that tone
-	// Spread is the first term's score at the last check of reach.
-	Spread    float64
+
 	Threshold float64 // when it opened
-	Peak      float64
-	Documents int // when it was last told
+	Peak      float64 // its highest score
+	Spread    float64 // the first term's score at the last check of reach
+	Told      int     // its documents when it was last told
+	Most      int     // and at its largest
 	Sources   *hyperloglog.Sketch
 	Latest    news.Alert
+
+	Lost      int  // documents retracted, and not replaced, since the last detection
 	Unwatched bool // its watchlist is gone
-	Retracted bool // it has lost a document since the last detection
 
 	slots []terms.Slot // of Terms
 }
 
-func (s *story) addSource(id terms.ID) {
-	if id != 0 {
-		s.Sources.InsertHash(uint64(id))
+// observe notes a new document of the story, from a source or, given 0, from none.
+func (s *story) observe(source terms.ID) {
+	if s.Lost = max(0, s.Lost-1); source != 0 {
+		s.Sources.InsertHash(uint64(source))
 	}
 }
 
-// digest returns a short identity for its parts.
-func digest(parts ...any) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%#v", parts))
+// digest returns a short identity for a text.
+func digest(format string, parts ...any) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, format, parts...))
 	return hex.EncodeToString(sum[:8])
 }
 
@@ -73,60 +79,57 @@ func (d *Detector) budgetOf(s *story) *budget.Budget {
 // open begins a story. Its id comes from its subject and its tick, so that any
 // two detectors on one stream agree on it.
 func (d *Detector) open(sig signal, reports []report) []draft {
-	s := &story{Sources: hyperloglog.New14(), Peak: sig.Score}
+	s := &story{Opened: d.Now, Threshold: d.threshold(sig.list, sig.reason), Peak: sig.Score, Sources: hyperloglog.New14()}
 	if sig.list != nil {
-		s.Watch, s.ID = sig.list.Name, digest(sig.list.Name, d.Now)
+		s.Watch, s.ID = sig.list.Name, digest("%q %d", sig.list.Name, d.Now)
 	} else {
-		s.ID = digest(uint64(d.Terms.ID(sig.term)), d.Now)
+		s.ID = digest("%d %d", uint64(d.Terms.ID(sig.term)), d.Now)
 	}
 	if !d.firstTime(s, news.Open) {
 		return nil // it opened and was retracted within this tick
 	}
-	if sig.list != nil {
+	if d.Stories = append(d.Stories, s); sig.list != nil {
 		sig.list.story = s
 	} else {
 		d.own(s, sig.term)
 	}
 	d.walk(&sig, func(doc window.Doc) bool {
-		s.addSource(d.sourceOf(doc))
+		s.observe(d.sourceOf(doc))
 		return true
 	})
-	d.Stories = append(d.Stories, s)
 	d.noteReason(s, &sig)
-	b := d.budgetOf(s)
-	s.Threshold = b.Threshold
 	told := d.tell(s, news.Open, sig, reports)
-	b.Spend(s.ID, sig.Score)
+	d.budgetOf(s).Spend(s.ID, sig.Score)
 	return told
 }
 
 // firstTime reports whether a story is yet to have this status in this tick, and
 // notes that it now does.
 func (d *Detector) firstTime(s *story, status news.Status) bool {
-	key := s.ID + string(status)
-	if slices.Contains(d.Told, key) {
+	key := s.ID + " " + string(status)
+	if slices.Contains(d.Sent, key) {
 		return false
 	}
-	d.Told = append(d.Told, key)
+	d.Sent = append(d.Sent, key)
 	return true
 }
 
 func (d *Detector) noteReason(s *story, sig *signal) {
-	s.Reasons = append(s.Reasons, sig.reason)
-	switch {
-	case sig.reason == news.ReasonSpread:
+	switch s.Reasons = append(s.Reasons, sig.reason); sig.reason {
+	case news.ReasonSpread:
 		s.Spread = sig.Score
-	case sig.tone != 0 && sig.list == nil:
-		s.Tone, s.Toned = sig.tone, d.Terms.ID(sig.toned)
-	case sig.tone != 0:
-		s.Tone = sig.tone
+	case news.ReasonSentiment:
+		if s.Tone = sig.tone; sig.list == nil {
+			s.Toned = d.Terms.ID(sig.toned)
+		}
 	}
 }
 
 // addReason updates a story whose subject has cleared the threshold for a reason
 // that the story has not given yet.
 func (d *Detector) addReason(s *story, sig signal) []draft {
-	if slices.Contains(s.Reasons, sig.reason) || sig.list == nil && s.slots[0] != sig.term || !d.firstTime(s, news.Update) {
+	aside := sig.list == nil && s.slots[0] != sig.term && s.Lead != d.Terms.ID(sig.term)
+	if aside || slices.Contains(s.Reasons, sig.reason) || !d.firstTime(s, news.Update) {
 		return nil
 	}
 	d.noteReason(s, &sig)
@@ -140,61 +143,48 @@ func (d *Detector) review() (drafts []draft) {
 			drafts = append(drafts, d.closeUnwatched(s)...)
 			continue
 		}
-		sig, b := d.strongest(s), d.budgetOf(s)
-		if sig.Score > s.Peak {
+		sig := d.strongest(s)
+		if s.Most = max(s.Most, sig.Count); sig.Score > s.Peak {
 			s.Peak = sig.Score
-			b.Raise(s.ID, s.Peak)
+			d.budgetOf(s).Raise(s.ID, s.Peak)
 		}
 		switch {
-		case sig.Score < fading*min(s.Threshold, b.Threshold):
-			if s.Retracted {
-				b.Refund(s.ID)
-			}
+		case sig.Score < fading*s.Threshold:
 			drafts = append(drafts, d.close(s, sig)...)
-		case sig.Count >= growthFactor*s.Documents && sig.Score >= max(s.Latest.Score, b.Threshold) &&
+		case sig.Count >= growthFactor*s.Told && sig.Score >= max(s.Latest.Score, d.threshold(sig.list, sig.reason)) &&
 			d.Now >= s.Latest.Time.Unix()+updateGap && d.firstTime(s, news.Update):
 			drafts = append(drafts, d.tell(s, news.Update, sig, d.sample(&sig))...)
 		}
+		s.Lost = 0
 	}
 	return drafts
 }
 
 // strongest returns the best signal that a story has now, for any of its reasons.
 func (d *Detector) strongest(s *story) signal {
-	subject := signal{reason: s.Reasons[0], list: d.lists.byName[s.Watch]}
-	var key uint32
-	if subject.list != nil {
-		key = subject.list.key(0)
-	} else {
-		subject.term = s.slots[0]
-		key = keyOf(subject.term)
-	}
-	best := subject
-	for _, reason := range s.Reasons {
-		sig := subject
-		switch sig.reason = reason; reason {
-		case news.ReasonSurge:
-			sig.Trend, _ = d.view.Rise(key, 0)
-			for _, other := range s.slots[min(1, len(s.slots)):] {
-				if trend, ok := d.view.Rise(keyOf(other), sig.Score); ok {
-					sig.term, sig.Trend = other, trend
-				}
-			}
-		case news.ReasonSentiment:
-			if sig.list != nil {
-				sig, _ = d.turn(sig.list.key(s.Tone), key, s.Tone, 0)
-				sig.list = subject.list
-			} else if toned, ok := d.Terms.Lookup(s.Toned); ok {
-				sig, _ = d.turn(keyOf(toned), key, s.Tone, 0)
-				sig.term, sig.toned = subject.term, toned
-			}
-		case news.ReasonSpread:
-			if mentions, _ := d.Source.Count(sig.term); mentions >= several {
-				sig.Score = s.Spread
-			}
-		}
+	list := d.lists.byName[s.Watch]
+	best := signal{reason: s.Reasons[0], list: list}
+	consider := func(sig signal, _ bool) {
 		if sig.Score > best.Score {
 			best = sig
+		}
+	}
+	for _, reason := range s.Reasons {
+		switch {
+		case reason == news.ReasonSurge && list != nil:
+			consider(d.listSurge(list, 0))
+		case reason == news.ReasonSurge:
+			for _, slot := range s.slots {
+				consider(d.surge(slot, best.Score))
+			}
+		case reason == news.ReasonSentiment && list != nil:
+			consider(d.listTurn(list, s.Tone, 0))
+		case reason == news.ReasonSentiment:
+			if toned, ok := d.Terms.Lookup(s.Toned); ok {
+				consider(d.turn(toned, 0))
+			}
+		case s.Lost < several:
+			consider(signal{reason: reason, Trend: topk.Trend{Score: s.Spread}}, true)
 		}
 	}
 	return best
@@ -202,22 +192,31 @@ func (d *Detector) strongest(s *story) signal {
 
 // close ends a story, with what its subject has had in the last day.
 func (d *Detector) close(s *story, sig signal) []draft {
-	d.firstTime(s, news.Closed)
 	last := signal{reason: s.Reasons[0], list: sig.list}
 	if last.list != nil {
-		last.Trend = d.view.Change(last.list.key(0))
-		last.list.story = nil
+		last.Trend, last.list.story = d.view.Change(last.list.key(0)), nil
 	} else {
-		last.term = s.slots[0]
+		var known bool
+		if last.term, known = d.Terms.Lookup(s.Lead); !known {
+			last.term = s.slots[0]
+		}
 		last.Trend = d.view.Change(keyOf(last.term))
 	}
-	last.Score = math.Max(sig.Score, 0)
+	last.Score = sig.Score
 	told := d.tell(s, news.Closed, last, nil)
 	d.drop(s)
+	if s.Lost > 0 {
+		d.budgetOf(s).Refund(s.ID)
+		return told
+	}
+	resting := hush{Count: 2 * max(s.Most, s.Told), Until: d.Now + rest}
+	if last.list != nil {
+		last.list.Rest = resting
+	}
+	for _, id := range s.Terms {
+		for _, reason := range s.Reasons {
+			d.Hushed[subject{id, reason}] = resting
+		}
+	}
 	return told
-}
-
-func (d *Detector) drop(s *story) {
-	d.disown(s)
-	d.Stories = slices.DeleteFunc(d.Stories, func(o *story) bool { return o == s })
 }

@@ -19,7 +19,7 @@ func (d *Detector) summary(a *news.Alert, s *story, sig *signal, reports []repor
 	}
 	documents := fmt.Sprintf("%s in %s", plural(sig.Count, "document"), period(sig.Span))
 	switch {
-	case a.Status == news.Closed && s.Retracted:
+	case a.Status == news.Closed && s.Lost > 0:
 		return fmt.Sprintf("%s: closed after documents were retracted, leaving %s.", subject, documents)
 	case a.Status == news.Closed:
 		return fmt.Sprintf("%s has settled: %s, where %s would be usual.", subject, documents, about(sig.Expected))
@@ -30,7 +30,7 @@ func (d *Detector) summary(a *news.Alert, s *story, sig *signal, reports []repor
 		return spreadSummary(subject, a.Company, &sig.growth)
 	}
 	verb := "is surging"
-	if a.Status == news.Update && s.Documents < sig.Count {
+	if a.Status == news.Update && s.Reasons[0] == news.ReasonSurge {
 		verb = "is still growing"
 	}
 	return fmt.Sprintf("%s %s: %s, where %s would be usual.%s", subject, verb, documents, about(sig.Expected), pickup(a, reports))
@@ -44,11 +44,7 @@ func spreadSummary(subject string, company []news.Term, g *growth) string {
 	if n := len(names); n > 1 {
 		names = append(names[:n-2], names[n-2]+" and "+names[n-1])
 	}
-	what := "name %s other entities"
-	if g.radius > 2 {
-		what = "connect it to %s other documents"
-	}
-	return fmt.Sprintf("%s is appearing in new company, with %s: its %s "+what+", where %s would be usual.",
+	return fmt.Sprintf("%s is appearing in new company, with %s: its %s connect it to %s names and documents, where %s would be usual.",
 		subject, strings.Join(names, ", "), plural(g.mentions, "document"), about(g.reach), about(g.usual))
 }
 
@@ -60,7 +56,7 @@ func pickup(a *news.Alert, reports []report) string {
 	}
 	switch {
 	case a.Sources > 1 && copies > 0 && a.Watch == "":
-		return fmt.Sprintf(" Carried by %s, %s times with copies.", plural(a.Sources, "source"), humanize.Comma(int64(a.Terms[0].Copies)))
+		return fmt.Sprintf(" Carried by %s, in %s counting copies.", plural(a.Sources, "source"), plural(a.Terms[0].Copies, "document"))
 	case a.Sources > 1:
 		return fmt.Sprintf(" Carried by %s.", plural(a.Sources, "source"))
 	}

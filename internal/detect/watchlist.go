@@ -15,6 +15,9 @@ import (
 // one for each sentiment.
 const keysPerList = uint32(news.Positive) + 1
 
+// listLooks is how many independent scores a list's day is worth: one for each horizon.
+const listLooks = 3
+
 // watchlists are the user's groups of terms, each counted as one.
 type watchlists struct {
 	file    *watch.File
@@ -29,6 +32,7 @@ type watchlists struct {
 type watchlist struct {
 	watch.List
 	Budget budget.Budget
+	Rest   hush                // after its last story
 	Series [keysPerList][]byte // its keys in the tracker, while being stored
 
 	position uint32
@@ -97,7 +101,7 @@ func (d *Detector) otherCopyHas(l *watchlist, doc window.Doc) bool {
 func (d *Detector) observeLists(doc window.Doc) {
 	for _, h := range d.hitsOf(doc) {
 		if h.list.story != nil {
-			h.list.story.addSource(d.sourceOf(doc))
+			h.list.story.observe(d.sourceOf(doc))
 		}
 		for tone, has := range h.tones {
 			if has && h.counts {
@@ -113,7 +117,7 @@ func (d *Detector) observeLists(doc window.Doc) {
 func (d *Detector) retractFromLists(doc window.Doc) {
 	for _, h := range d.hitsOf(doc) {
 		if h.list.story != nil {
-			h.list.story.Retracted = true
+			h.list.story.Lost++
 		}
 		for tone, has := range h.tones {
 			if has && h.counts {
@@ -141,27 +145,31 @@ func (d *Detector) members(l *watchlist) (slots []terms.Slot) {
 func (d *Detector) detectLists() (drafts []draft) {
 	slices.SortFunc(d.lists.changed, func(a, b *watchlist) int { return strings.Compare(a.Name, b.Name) })
 	for _, l := range d.lists.changed {
-		for _, sig := range d.listSignals(l) {
-			if sig.list = l; l.story != nil {
+		take := func(sig signal, ok bool) {
+			switch {
+			case !ok || sig.Count < fewest || !d.Config.wants(sig.reason):
+			case l.story != nil:
 				drafts = append(drafts, d.addReason(l.story, sig)...)
-			} else {
+			case sig.Count >= l.Rest.Count || d.Now >= l.Rest.Until:
 				drafts = append(drafts, d.open(sig, d.sample(&sig))...)
 			}
 		}
+		bar := l.Budget.Threshold()
+		take(d.listSurge(l, bar))
+		take(d.listTurn(l, news.Negative, bar))
+		take(d.listTurn(l, news.Positive, bar))
 	}
 	return drafts
 }
 
-func (d *Detector) listSignals(l *watchlist) (found []signal) {
-	if trend, ok := d.view.Rise(l.key(0), l.Budget.Threshold); ok && trend.Count >= fewest && d.Config.wants(news.ReasonSurge) {
-		found = append(found, signal{reason: news.ReasonSurge, Trend: trend})
-	}
-	for _, tone := range []news.Sentiment{news.Negative, news.Positive} {
-		if sig, ok := d.turn(l.key(tone), l.key(0), tone, l.Budget.Threshold); ok && d.Config.wants(news.ReasonSentiment) {
-			found = append(found, sig)
-		}
-	}
-	return found
+func (d *Detector) listSurge(l *watchlist, bar float64) (signal, bool) {
+	trend, ok := d.view.Rise(l.key(0), bar)
+	return signal{reason: news.ReasonSurge, list: l, Trend: trend}, ok
+}
+
+func (d *Detector) listTurn(l *watchlist, tone news.Sentiment, bar float64) (signal, bool) {
+	trend, all, ok := d.view.RiseWithin(l.key(tone), l.key(0), bar)
+	return signal{reason: news.ReasonSentiment, list: l, Trend: trend, tone: tone, all: all}, ok
 }
 
 func (w *watchlists) newDay() {

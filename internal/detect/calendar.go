@@ -1,0 +1,107 @@
+package detect
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"danf/internal/budget"
+	"danf/internal/terms"
+	"danf/news"
+)
+
+const (
+	// looks is how many independent scores a term's day is worth, as measured on
+	// streams of pure chance: it is scored at each mention, over three horizons.
+	looks = 30
+	// fewestTerms keeps a nearly empty day from lowering the floor.
+	fewestTerms = 100
+	// smallStream is the documents in a day under which a stream is small.
+	smallStream = 500
+)
+
+// advance moves to the tick that ends at end.
+func (d *Detector) advance(end int64) {
+	if d.Started && end <= d.Now {
+		return
+	}
+	d.warmUpTo(end)
+	if !d.Started || end-d.Now > d.span() {
+		d.spread.Full = end - seconds(d.Tick) + d.span()
+	}
+	d.Started, d.Now, d.Sent = true, end, d.Sent[:0]
+	if d.tracker.Advance(within(end)) {
+		d.newDay()
+	}
+	d.reloadLists()
+}
+
+func (d *Detector) warm() bool { return d.Started && d.Now > d.WarmUntil }
+
+// warmUpTo keeps the warm-up's account, in which an outage does not count.
+func (d *Detector) warmUpTo(end int64) {
+	switch gap := end - d.Now; {
+	case !d.Started:
+		d.WarmUntil = end - seconds(d.Tick) + warmUp
+		d.logWarmUp()
+	case d.warm():
+	case gap > day && d.Now+day < d.WarmUntil:
+		d.WarmUntil += gap - day
+		d.logWarmUp()
+	case end > d.WarmUntil:
+		d.Log.Info("warmed up: alerts begin", "from", time.Unix(d.WarmUntil, 0).UTC())
+	}
+}
+
+func (d *Detector) logWarmUp() {
+	d.Log.Info("warming up: learning what is usual, with no alerts yet", "until", time.Unix(d.WarmUntil, 0).UTC())
+}
+
+// newDay follows the tracker's pass over the baselines.
+func (d *Detector) newDay() {
+	d.forget(maxBaselines)
+	d.rows.Rewrite()
+	d.view = d.tracker.View()
+	d.sizeUp()
+	maps.DeleteFunc(d.Hushed, func(_ subject, h hush) bool { return h.Story == "" && h.Until < d.Now })
+	if d.warm() {
+		d.Budget.NewDay()
+		d.lists.newDay()
+	}
+}
+
+// sizeUp tells the budget how many terms the stream had yesterday.
+func (d *Detector) sizeUp() {
+	active, toned := 0, 0
+	for key := range d.tracker.Keys() {
+		if n := d.view.Recent(key); key >= firstTermKey && n > 0 {
+			if active++; n >= fewest && d.Terms.Kind(slotOf(key)) == news.KindSentiment {
+				toned++
+			}
+		}
+	}
+	if active == 0 && d.Budget.Stream.Scores > 0 {
+		return // an outage says nothing of the stream's size
+	}
+	d.TurnScores = looks * max(toned, fewestTerms)
+	d.Budget.Set(d.Config.AlertsPerDay, budget.Stream{Scores: looks * max(active, fewestTerms), Small: d.view.ItemsPerDay() < smallStream})
+}
+
+// forget lets go of the terms whose baselines have faded, or do not fit in limit.
+func (d *Detector) forget(limit int) {
+	d.tracker.Forget(limit, func(key uint32) {
+		if key >= firstTermKey {
+			s := slotOf(key)
+			d.rows.Delete(uint64(d.Terms.ID(s)))
+			d.marks[s] &^= markChanged
+			d.Terms.Release(s)
+		}
+	})
+	// A slot that is let go must not be scored as the term that takes it next.
+	d.changed = slices.DeleteFunc(d.changed, func(s terms.Slot) bool { return d.marks[s]&markChanged == 0 })
+}
+
+// within returns a moment inside the tick that ends at end.
+func within(end int64) time.Time { return time.Unix(end-1, 0) }
+
+func seconds(d time.Duration) int64 { return int64(d / time.Second) }

@@ -1,0 +1,116 @@
+package detect
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+	"time"
+
+	"danf/internal/terms"
+	"danf/internal/window"
+)
+
+// companySample is how many documents of a window teach a term's company.
+const companySample = 16
+
+// company is the terms that a term has lately been named with, as a Bloom filter
+// of two hashes. It may take a stranger for a regular, which only leaves a name out
+// of an alert.
+type company struct {
+	Bits [16]uint64
+	Next uint8 // the word to clear next
+}
+
+func (c *company) has(id terms.ID) bool {
+	return c.Bits[id>>6&15]>>(id&63)&(c.Bits[id>>16&15]>>(id>>10&63))&1 != 0
+}
+
+func (c *company) add(id terms.ID) {
+	c.Bits[id>>6&15] |= 1 << (id & 63)
+	c.Bits[id>>16&15] |= 1 << (id >> 10 & 63)
+}
+
+// makeRoom forgets part of a filter that is over a third full. The regulars among
+// those forgotten are added again at once.
+func (c *company) makeRoom() {
+	for {
+		set := 0
+		for _, word := range c.Bits {
+			set += bits.OnesCount64(word)
+		}
+		if 3*set <= 64*len(c.Bits) {
+			return
+		}
+		c.Bits[c.Next&15] = 0
+		c.Next++
+	}
+}
+
+// findCompany names a spreading term's new company, and reports whether several
+// documents each bring a fair part of the growth. One that names a celebrity
+// multiplies a term's reach, and means nothing. Nor can a term spread that has no
+// regular company to leave, such as a tag for a genre.
+func (d *Detector) findCompany(sig *signal, p *profile) bool {
+	g := &sig.growth
+	sig.Span, sig.Count = time.Duration(d.span())*time.Second, g.mentions
+	reports := d.sample(sig)
+	fair := (g.reach - g.usual) / float64(2*g.mentions)
+	weight, showing := map[terms.Slot]int{}, 0
+	for _, r := range reports {
+		if gain, usual := d.weighCompany(r.Doc, sig.term, p, g.radius, weight); float64(gain) >= fair && gain > usual {
+			showing++
+		}
+	}
+	for s := range weight {
+		g.company = append(g.company, s)
+	}
+	slices.SortFunc(g.company, func(a, b terms.Slot) int { return cmp.Or(weight[b]-weight[a], d.Terms.Compare(a, b)) })
+	g.company = g.company[:min(len(g.company), maxNames)]
+	return showing >= several && 3*p.Strange <= p.Sampled
+}
+
+// weighCompany returns what a document adds to a term's ball of some radius through
+// new company and through the usual. It adds the former to weight, unless that is nil.
+func (d *Detector) weighCompany(doc window.Doc, s terms.Slot, p *profile, radius int, weight map[terms.Slot]int) (gain, usual int) {
+	for _, m := range doc.Mentions {
+		if m.Term == s || !d.Bridges.Has(d.Terms.Kind(m.Term)) {
+			continue
+		}
+		brings := 1
+		if radius > 2 {
+			brings, _ = d.Source.Count(m.Term)
+		}
+		if p.Company.has(d.Terms.ID(m.Term)) {
+			usual += brings
+		} else if gain += brings; weight != nil {
+			weight[m.Term] += brings
+		}
+	}
+	return gain, usual
+}
+
+// learnCompany adds a term's latest documents to its usual company, and notes how
+// well that had foreseen them.
+func (d *Detector) learnCompany(s terms.Slot, p *profile) {
+	known, seen := p.Company != company{}, 0
+	next := p.Company
+	next.makeRoom()
+	p.Strange, p.Sampled = p.Strange*profileFade, p.Sampled*profileFade
+	for doc := range d.Source.Documents(s) {
+		if known {
+			if gain, usual := d.weighCompany(doc, s, p, 3, nil); gain > usual {
+				p.Strange++
+			}
+			p.Sampled++
+		}
+		for _, other := range doc.Mentions {
+			if d.Bridges.Has(d.Terms.Kind(other.Term)) {
+				next.add(d.Terms.ID(other.Term))
+			}
+		}
+		if seen++; seen == companySample {
+			break
+		}
+	}
+	p.Company = next
+}
