@@ -34,7 +34,7 @@ func TestTinyRunFillsThePage(t *testing.T) {
 	for _, want := range []string{
 		"| two workers on that rebuild, R-MAT 9 |", "| exact ball sizes, tiny facebook_combined |", "| `danf graph --exact`",
 		"| unpruned DANF, ", "| batch deleted at which", "| a tick of a full window on the large day, 4 documents",
-		"| depth 8, R-MAT 9 |", "| 600 |", "| 6,000 |", "| peak resident memory", "| the large day | ", "| `hll` Union",
+		"| depth 8, R-MAT 9 |", "| 600 |", "| 6,000 |", "| peak resident memory", "| the large day | ", "| `hll` Union", "| show | ",
 	} {
 		if n := strings.Count(string(page), want); n < 1 || want == "| depth 8, R-MAT 9 |" && n > 1 {
 			t.Errorf("the page has %q %d times", want, n)
@@ -81,9 +81,9 @@ func TestBreakEvenIsInterpolated(t *testing.T) {
 }
 
 func TestGoBenchmarksAreRead(t *testing.T) {
-	r := newResult()
-	r.addBenchmarks("hll", "cpu: x\nBenchmarkUnion/p-8-2 \t 100\t 4.00 ns/op\t 9.5 MB/s\t 0 B/op\t 0 allocs/op\nPASS\n")
-	if want := [][]string{{"`hll` Union/p-8", "4 ns", "250,000,000", "0", "9.5 MB/s"}}; !reflect.DeepEqual(r.Lines[benchmarks], want) {
-		t.Errorf("got %q, want %q", r.Lines[benchmarks], want)
+	got := parseBenchmarks("cpu: x\nBenchmarkUnion/p-8-2 \t 100\t 4.00 ns/op\t 9.5 MB/s\t 0 allocs/op\nPASS\n")
+	want := []benchmark{{"Union/p-8", map[string]float64{"ns/op": 4, "MB/s": 9.5, "allocs/op": 0}, []string{"9.5 MB/s"}}}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

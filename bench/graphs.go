@@ -43,9 +43,6 @@ func (l *lab) public(ctx context.Context, name, file string, cfg edgelist.Config
 		return l.graph(ctx, "tiny "+name, func() (arcList, error) { return rmat(8), nil })
 	}
 	return l.graph(ctx, name, func() (arcList, error) {
-		if l.data == "" {
-			return nil, errors.New("give -data, as docs/measurements.md describes")
-		}
 		return readArcs(ctx, filepath.Join(l.data, "graphs", file), cfg)
 	})
 }
@@ -154,7 +151,7 @@ func count(arcs arcList, depth, workers int) counted {
 		panic(err) // the settings are constants
 	}
 	g.AddAll(arcs)
-	return counted{g, balls.Options{Depth: depth, Workers: workers}}
+	return counted{g, balls.Options{Depth: depth}}
 }
 
 // pairs measures every ball at every radius, and returns the sum of the largest.

@@ -42,6 +42,7 @@ var rows = []row{
 	{name: "stream", about: "danf run on the large day beside Kafka Streams, and its latency", measure: (*lab).stream},
 	{name: "tenfold", about: "danf run on ten times the large day (only on request)", measure: (*lab).tenfold, onRequest: true},
 	{name: "go", about: "the packages' own benchmarks", measure: (*lab).goBenchmarks},
+	{name: "queries", about: "queries over HTTP while the stream runs", measure: (*lab).queries},
 }
 
 func main() {
@@ -77,6 +78,9 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		return errors.New("-rounds must be positive, and a run that is smaller or lacks the peers needs -out")
 	}
 	l.perDay = l.size(l.perDay, 6000)
+	if l.data, err = filepath.Abs(l.data); err != nil { // benchmarks run in their packages' directories
+		return err
+	}
 	if err := l.open(ctx); err != nil {
 		return err
 	}

@@ -25,6 +25,7 @@ const (
 	covers     table = "covers"
 	sizing     table = "sizing"
 	benchmarks table = "benchmarks"
+	queries    table = "queries"
 )
 
 var tables = []struct {
@@ -36,6 +37,7 @@ var tables = []struct {
 	{covers, []string{"graph", "nodes", "arcs", "in the cover", "memory", "saved by the cover"}},
 	{sizing, []string{"documents a day", "peak memory", "disk", "catching up on a day", "processor time for it", "cores once caught up"}},
 	{benchmarks, []string{"benchmark", "time", "a second", "allocations", "also"}},
+	{queries, []string{"query", "median", "99th percentile"}},
 }
 
 // result is what one row measured.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -78,10 +79,10 @@ func (c *graphCommand) run(ctx context.Context, path string) error {
 	case path == "-" && c.updates == "-":
 		return usagef("the graph and its updates cannot both be standard input")
 	}
-	c.counters.Workers = cmp.Or(min(c.counters.Workers, runtime.GOMAXPROCS(0)), runtime.GOMAXPROCS(0))
+	c.counters.Workers = min(c.counters.Workers, runtime.GOMAXPROCS(0))
 	g, err := danf.New(c.counters)
 	if err != nil {
-		return usagef("%v", err)
+		return usagef("%s", strings.TrimPrefix(err.Error(), "danf: "))
 	}
 	reader := edgelist.NewReader(g, c.list, c.log)
 	if err := c.read(ctx, path, reader.Arcs); err != nil {
@@ -115,7 +116,7 @@ func (c *graphCommand) measure(ctx context.Context, g *danf.Graph) (*balls.Sizes
 		step(0, 0)
 		g.Refresh()
 	}
-	return balls.Measure(ctx, g, balls.Options{Depth: c.counters.Depth, Workers: c.counters.Workers, Exact: c.exact, Progress: step})
+	return balls.Measure(ctx, g, balls.Options{Depth: c.counters.Depth, Exact: c.exact, Progress: step})
 }
 
 func (c *graphCommand) printPairs(sizes *balls.Sizes) error {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"danf/danf"
 )
@@ -14,9 +13,10 @@ import (
 // progress bar. It is many passes of the exact search, to keep its workers busy.
 const chunk = 1 << 13
 
-// Options says how to measure. Depth and Workers are the graph's own, and positive.
+// Options says how to measure.
 type Options struct {
-	Depth, Workers int
+	// Depth is the graph's own.
+	Depth int
 	// Exact counts by breadth-first search. Otherwise the sizes are estimates,
 	// as of the graph's last refresh.
 	Exact bool
@@ -35,13 +35,17 @@ type Sizes struct {
 func Measure(ctx context.Context, g *danf.Graph, opt Options) (*Sizes, error) {
 	s := &Sizes{Nodes: slices.Collect(g.Nodes()), depth: opt.Depth}
 	s.reach = make([]int, len(s.Nodes)*s.depth)
+	var estimates []float64
 	for from := 0; from < len(s.Nodes); from += chunk {
 		to := min(from+chunk, len(s.Nodes))
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		if !opt.Exact {
-			s.estimate(g, from, to, opt.Workers)
+			estimates = g.ReachAll(estimates[:0], s.Nodes[from:to])
+			for i, size := range estimates {
+				s.reach[from*s.depth+i] = int(math.Round(size))
+			}
 		} else if err := s.count(ctx, g, from, to); err != nil {
 			return nil, err
 		}
@@ -58,22 +62,6 @@ func (s *Sizes) count(ctx context.Context, g *danf.Graph, from, to int) error {
 		copy(s.Reach(from+i), reach)
 	}
 	return err
-}
-
-func (s *Sizes) estimate(g *danf.Graph, from, to, workers int) {
-	var wg sync.WaitGroup
-	for w := range workers {
-		wg.Go(func() {
-			var reach []float64
-			for i := from + (to-from)*w/workers; i < from+(to-from)*(w+1)/workers; i++ {
-				reach = g.Reach(reach[:0], s.Nodes[i])
-				for t, size := range reach {
-					s.Reach(i)[t] = int(math.Round(size))
-				}
-			}
-		})
-	}
-	wg.Wait()
 }
 
 // Reach returns the sizes for Nodes[i], from radius 1.

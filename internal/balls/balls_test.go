@@ -27,7 +27,7 @@ func TestEveryNodeOfARingIsMeasured(t *testing.T) {
 	const n = chunk + 101
 	g := ring(t, n)
 	var done int64
-	exact, err := Measure(t.Context(), g, Options{Depth: 3, Workers: 3, Exact: true, Progress: func(d, _ int64) { done = d }})
+	exact, err := Measure(t.Context(), g, Options{Depth: 3, Exact: true, Progress: func(d, _ int64) { done = d }})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,7 +35,7 @@ func TestEveryNodeOfARingIsMeasured(t *testing.T) {
 	if got := exact.Pairs(); !slices.Equal(got, want) || done != n || math.Abs(exact.Harmonic(n-1)-11.0/6) > 1e-9 {
 		t.Errorf("pairs %v, want %v; %d done; harmonic %v", got, want, done, exact.Harmonic(n-1))
 	}
-	estimated, err := Measure(t.Context(), g, Options{Depth: 3, Workers: 3})
+	estimated, err := Measure(t.Context(), g, Options{Depth: 3})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +48,7 @@ func TestEveryNodeOfARingIsMeasured(t *testing.T) {
 func TestCancellingStopsTheWork(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Measure(ctx, ring(t, 5), Options{Depth: 3, Workers: 1}); !errors.Is(err, context.Canceled) {
+	if _, err := Measure(ctx, ring(t, 5), Options{Depth: 3}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
