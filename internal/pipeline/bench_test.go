@@ -1,9 +1,6 @@
 package pipeline_test
 
 import (
-	"context"
-	"runtime/pprof"
-	"slices"
 	"testing"
 
 	"danf/internal/newsroom"
@@ -23,24 +20,4 @@ func BenchmarkRestart(b *testing.B) {
 		r.p.Ranking()
 	}
 	b.ReportMetric(float64(r.p.Stats().Window.Documents), "documents")
-}
-
-// BenchmarkCatchUp is the time for a day of a million documents, from decoded to
-// committed, with a full window. In a profile that day has the label day=timed.
-func BenchmarkCatchUp(b *testing.B) {
-	const perDay = 1_000_000
-	for b.Loop() {
-		b.StopTimer()
-		r := newRigIn(b, pipeline.Default(), b.TempDir())
-		docs := slices.Collect(generate(b, newsroom.LargeDay(perDay)))
-		r.stream(slices.Values(docs[:len(docs)-perDay]))
-		b.StartTimer()
-		pprof.Do(b.Context(), pprof.Labels("day", "timed"), func(context.Context) {
-			r.stream(slices.Values(docs[len(docs)-perDay:]))
-		})
-		b.StopTimer()
-		b.ReportMetric(float64(heap())/(1<<20), "heap-MiB")
-		b.ReportMetric(float64(r.p.Stats().WindowBytes)/(1<<20), "estimate-MiB")
-		b.StartTimer()
-	}
 }
