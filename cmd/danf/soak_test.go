@@ -22,7 +22,7 @@ import (
 	"danf/news"
 )
 
-// DANF_SOAK is the number of documents a day, such as 2000. Each brings a name that
+// DANF_SOAK is the number of documents a day, 4000 or more. Each brings a name that
 // is never seen again. History is kept for 20 days, so that it too levels off.
 func TestNinetyDaysLevelOff(t *testing.T) {
 	const days = 90
@@ -59,10 +59,11 @@ func TestNinetyDaysLevelOff(t *testing.T) {
 	}
 	endDay(docs)
 
+	// Compaction and collection make sawteeth, so it is the troughs that must not rise.
 	for name, values := range samples {
-		first, middle, last := slices.Max(values[:30]), slices.Max(values[30:60]), slices.Max(values[60:])
-		t.Logf("%s, most in each 30 days: %.0f, %.0f, %.0f", name, first, middle, last)
-		if middle <= 0 || last > 1.15*middle+4 {
+		middle, last := values[30:60], values[60:]
+		t.Logf("%s: %.0f to %.0f in days 31 to 60, and %.0f to %.0f in days 61 to 90", name, slices.Min(middle), slices.Max(middle), slices.Min(last), slices.Max(last))
+		if slices.Min(middle) <= 0 || slices.Min(last) > 1.15*slices.Min(middle)+4 {
 			t.Errorf("%s does not level off: %.0f", name, values)
 		}
 	}

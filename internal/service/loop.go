@@ -173,7 +173,7 @@ func (s *Service) commitIfDue() error {
 	switch box := s.box.Status(); {
 	case box.Added && (s.caughtUp || box.Full):
 		s.commitWithin(0)
-	case box.Added || s.Member != s.publisher.Status().Member:
+	case box.Added || box.Removed && s.idle || s.Member != s.publisher.Status().Member:
 		s.commitWithin(promptly)
 	case box.Removed:
 		s.commitWithin(routinely)
