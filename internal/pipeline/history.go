@@ -45,3 +45,15 @@ func (v *View) Expected(s terms.Slot) float64 { return hundredths(v.p.detector.E
 
 // Watched reports whether a term is on a watchlist.
 func (v *View) Watched(s terms.Slot) bool { return v.p.detector.Watched(s) }
+
+// Version is equal for two views only if they show the same.
+type Version struct {
+	ticks, entered, retracted, expired int64
+	ranked                             time.Time
+}
+
+// Version returns the view's version.
+func (v *View) Version() Version {
+	t := &v.p.tally
+	return Version{t.Ticks, t.Entered, t.Retracted, t.Expired, v.p.board.ranked}
+}

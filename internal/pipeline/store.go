@@ -59,6 +59,7 @@ func Inspect(state storage.Reader) (*Pipeline, error) {
 		cfg.Shape = h.Shape
 	}
 	cfg.Memory = 1 << 62 // what the writer kept must all be seen
+	cfg.Detect.AsStored = true
 	p, err := Open(cfg, state, slog.New(slog.DiscardHandler))
 	if err != nil {
 		return nil, err

@@ -21,6 +21,7 @@ type Local struct {
 	scans    gate // passes over the dictionary
 	searches gate // those that hold no lock, but take a core
 	walks    gate // exact searches of the graph
+	rankings memo
 }
 
 // New returns a service on p. For a running pipeline, stream tells of its input

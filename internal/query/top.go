@@ -15,7 +15,7 @@ import (
 
 // Top implements [Service]. The default ranking is kept in order by the pipeline,
 // so its cost does not depend on the size of the graph. Any other takes one pass
-// over the dictionary, or over a day's rows.
+// over a day's rows, or one over the dictionary for each tick.
 func (l *Local) Top(ctx context.Context, r TopRequest) (Ranking, error) {
 	if err := r.Check(); err != nil {
 		return Ranking{}, err
@@ -35,7 +35,7 @@ func (l *Local) Top(ctx context.Context, r TopRequest) (Ranking, error) {
 		}
 		fallthrough // only a pass can tell why there are none
 	default:
-		err = l.scan(ctx, t.fromWindow)
+		err = l.rankWindow(ctx, t)
 	}
 	if err != nil {
 		return Ranking{}, err
@@ -106,7 +106,7 @@ func (t *top) score(mentions int, reach func() []int, change func() float64) (sc
 	return score, score > 0 || t.names != nil
 }
 
-// scored is a slot, or the index of a row.
+// scored is a slot, or a row of history.
 type scored[T any] struct {
 	item  T
 	score float64

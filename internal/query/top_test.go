@@ -143,6 +143,28 @@ func TestOnlyTheDefaultRankingNeedsNoPassOverTheTerms(t *testing.T) {
 	}
 }
 
+func TestARankingIsRememberedUntilTheWindowChanges(t *testing.T) {
+	r := pt.New(t, "")
+	l := New(r.Pipeline, nil)
+	expect := func(ctx context.Context, mentions int) {
+		t.Helper()
+		got := pt.Must(l.Top(ctx, TopRequest{By: Mentions, MinMentions: 1, Days: 2}))(t).Terms
+		if len(got) != 1 || got[0].Mentions != mentions || !slices.Equal(got[0].Sparkline, []int{mentions}) {
+			t.Errorf("got %+v, want %d mentions", got, mentions)
+		}
+	}
+	r.CatchUp(pt.Document("1", 0, "A"))
+	expect(t.Context(), 1)
+	r.CatchUp(pt.Document("2", 0, "A")) // in the same tick
+	expect(t.Context(), 2)
+
+	pt.Must(l.scans.enter(t.Context()))(t) // and never leave
+	limited, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	expect(limited, 2)
+	expect(limited, 2)
+}
+
 // The default ranking costs the same as the graph grows tenfold, and again.
 func BenchmarkQueryTop20(b *testing.B) {
 	for _, n := range []int{1000, 10_000, 100_000} {

@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"iter"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -18,11 +19,11 @@ import (
 )
 
 // BenchmarkQuery times what the commands ask, through HTTP, of a window that holds
-// DANF_BENCH_DOCUMENTS (default 20,000) on disk. Meanwhile the stream runs as a
-// service does when it is caught up, with a ranking and a commit after each tick,
-// but at a tick every two seconds: 30 times as fast as real time.
+// DANF_BENCH_DOCUMENTS (default 20,000) on disk. Meanwhile the stream runs at a
+// million documents a day, as a service does when it is caught up: with a ranking
+// and a commit after each tick. At full size a tick comes once a minute, so give
+// -benchtime a few.
 func BenchmarkQuery(b *testing.B) {
-	const tickEvery = 2 * time.Second
 	perDay, err := strconv.Atoi(os.Getenv("DANF_BENCH_DOCUMENTS"))
 	if err != nil {
 		perDay = 20_000
@@ -51,10 +52,14 @@ func BenchmarkQuery(b *testing.B) {
 	defer stream.Wait()
 	defer cancel()
 	stream.Go(func() {
-		for beat := time.Tick(tickEvery); ctx.Err() == nil; <-beat {
+		for beat := time.Tick(time.Minute * time.Duration(perDay) / 1_000_000); ctx.Err() == nil; {
 			docs, _ := next()
 			r.CatchUp(docs...)
 			r.Commit()
+			select {
+			case <-beat:
+			case <-ctx.Done():
+			}
 		}
 	})
 
@@ -65,44 +70,45 @@ func BenchmarkQuery(b *testing.B) {
 	name := func() string { return busiest[rand.IntN(len(busiest))].Name }
 	var yesterday query.When
 	pt.Must(0, yesterday.UnmarshalText([]byte("1d")))(b)
-	for _, c := range []struct {
-		name string
-		ask  func() error
-	}{
-		{"top", top(query.TopRequest{})},
-		{"top-mentions", top(query.TopRequest{By: query.Mentions})},
-		{"top-reach", top(query.TopRequest{By: query.Reach})},
-		{"top-rising", top(query.TopRequest{By: query.Rising})},
-		{"top-falling", top(query.TopRequest{By: query.Falling})},
-		{"top-at", top(query.TopRequest{At: yesterday})},
-		{"show", func() error { _, err := client.Term(ctx, query.TermRequest{Name: name()}); return err }},
-		{"search", func() error { _, err := client.Search(ctx, query.SearchRequest{Text: name()[:3]}); return err }},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			ticks := r.Pipeline.Stats().Ticks
-			timeEach(b, c.ask)
-			stats := r.Pipeline.Stats()
-			b.ReportMetric(float64(stats.Window.Documents), "documents")
-			b.ReportMetric(float64(stats.Ticks-ticks), "ticks")
-		})
-	}
+	before := r.Pipeline.Stats()
+	timeEach(b, map[string]func() error{
+		"top":      top(query.TopRequest{}),
+		"mentions": top(query.TopRequest{By: query.Mentions}),
+		"reach":    top(query.TopRequest{By: query.Reach}),
+		"rising":   top(query.TopRequest{By: query.Rising}),
+		"at":       top(query.TopRequest{At: yesterday}),
+		"show":     func() error { _, err := client.Term(ctx, query.TermRequest{Name: name()}); return err },
+	})
+	b.ReportMetric(float64(before.Window.Documents), "documents")
+	b.ReportMetric(float64(r.Pipeline.Stats().Ticks-before.Ticks), "ticks")
 }
 
-// timeEach pauses between requests, so that they fall evenly over a tick and those
-// that the stream delays get their true share of the percentiles.
-func timeEach(b *testing.B, ask func() error) {
-	const every = 25 * time.Millisecond
-	var took []time.Duration
-	for b.Loop() {
-		start := time.Now()
-		pt.Must(0, ask())(b)
-		took = append(took, time.Since(start))
-		time.Sleep(every)
+// timeEach sends the requests in turn, on a schedule that does not wait for answers,
+// so that those which a tick delays get their true share of the percentiles.
+func timeEach(b *testing.B, asks map[string]func() error) {
+	const every = 40 * time.Millisecond
+	names, took := slices.Sorted(maps.Keys(asks)), map[string][]time.Duration{}
+	var mu sync.Mutex
+	var pending sync.WaitGroup
+	for i, first := 0, time.Now(); b.Loop(); i++ {
+		name, due := names[i%len(names)], first.Add(time.Duration(i)*every)
+		time.Sleep(time.Until(due))
+		pending.Go(func() {
+			if err := asks[name](); err != nil {
+				b.Error(err)
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			took[name] = append(took[name], time.Since(due))
+		})
 	}
-	slices.Sort(took)
-	b.ReportMetric(0, "ns/op") // which would be mostly the pause
-	for unit, share := range map[string]int{"p50-ms": 50, "p99-ms": 99, "max-ms": 100} {
-		b.ReportMetric(took[(len(took)*share+99)/100-1].Seconds()*1000, unit)
+	pending.Wait()
+	b.ReportMetric(0, "ns/op") // which would be the schedule's
+	for name, times := range took {
+		slices.Sort(times)
+		for unit, share := range map[string]int{"-p50-ms": 50, "-p99-ms": 99, "-max-ms": 100} {
+			b.ReportMetric(times[(len(times)*share+99)/100-1].Seconds()*1000, name+unit)
+		}
 	}
 }
 
