@@ -21,13 +21,14 @@ import (
 // BenchmarkQuery times what the commands ask, through HTTP, of a window that holds
 // DANF_BENCH_DOCUMENTS (default 20,000) on disk. Meanwhile the stream runs at a
 // million documents a day, as a service does when it is caught up: with a ranking
-// and a commit after each tick. At full size a tick comes once a minute, so give
-// -benchtime a few.
+// and a commit after each tick. It measures for three ticks, whatever -benchtime
+// says, which at full size is three minutes.
 func BenchmarkQuery(b *testing.B) {
 	perDay, err := strconv.Atoi(os.Getenv("DANF_BENCH_DOCUMENTS"))
 	if err != nil {
 		perDay = 20_000
 	}
+	tickEvery := time.Minute * time.Duration(perDay) / 1_000_000
 	r := pt.New(b, b.TempDir())
 	next, stop := iter.Pull(minutes(pt.Must(newsroom.New(newsroom.LargeDay(perDay)))(b).Documents()))
 	defer stop()
@@ -52,7 +53,7 @@ func BenchmarkQuery(b *testing.B) {
 	defer stream.Wait()
 	defer cancel()
 	stream.Go(func() {
-		for beat := time.Tick(time.Minute * time.Duration(perDay) / 1_000_000); ctx.Err() == nil; {
+		for beat := time.Tick(tickEvery); ctx.Err() == nil; {
 			docs, _ := next()
 			r.CatchUp(docs...)
 			r.Commit()
@@ -70,27 +71,35 @@ func BenchmarkQuery(b *testing.B) {
 	name := func() string { return busiest[rand.IntN(len(busiest))].Name }
 	var yesterday query.When
 	pt.Must(0, yesterday.UnmarshalText([]byte("1d")))(b)
-	before := r.Pipeline.Stats()
-	timeEach(b, map[string]func() error{
-		"top":      top(query.TopRequest{}),
-		"mentions": top(query.TopRequest{By: query.Mentions}),
-		"reach":    top(query.TopRequest{By: query.Reach}),
-		"rising":   top(query.TopRequest{By: query.Rising}),
-		"at":       top(query.TopRequest{At: yesterday}),
-		"show":     func() error { _, err := client.Term(ctx, query.TermRequest{Name: name()}); return err },
+	took := timeEach(b, 3*tickEvery, map[string]func() error{
+		"top":          top(query.TopRequest{}),
+		"top-mentions": top(query.TopRequest{By: query.Mentions}),
+		"top-reach":    top(query.TopRequest{By: query.Reach}),
+		"top-rising":   top(query.TopRequest{By: query.Rising}),
+		"top-at":       top(query.TopRequest{At: yesterday}),
+		"show":         func() error { _, err := client.Term(ctx, query.TermRequest{Name: name()}); return err },
 	})
-	b.ReportMetric(float64(before.Window.Documents), "documents")
-	b.ReportMetric(float64(r.Pipeline.Stats().Ticks-before.Ticks), "ticks")
+	for _, name := range slices.Sorted(maps.Keys(took)) {
+		times := slices.Sorted(slices.Values(took[name]))
+		b.Run(name, func(b *testing.B) { // only to give each its line
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(r.Pipeline.Stats().Window.Documents), "documents")
+			for unit, share := range map[string]int{"p50-ms": 50, "p99-ms": 99, "max-ms": 100} {
+				b.ReportMetric(times[(len(times)*share+99)/100-1].Seconds()*1000, unit)
+			}
+		})
+	}
 }
 
 // timeEach sends the requests in turn, on a schedule that does not wait for answers,
 // so that those which a tick delays get their true share of the percentiles.
-func timeEach(b *testing.B, asks map[string]func() error) {
+func timeEach(b *testing.B, period time.Duration, asks map[string]func() error) map[string][]time.Duration {
 	const every = 40 * time.Millisecond
 	names, took := slices.Sorted(maps.Keys(asks)), map[string][]time.Duration{}
 	var mu sync.Mutex
 	var pending sync.WaitGroup
-	for i, first := 0, time.Now(); b.Loop(); i++ {
+	first := time.Now()
+	for i := range max(int(period/every), len(names)) {
 		name, due := names[i%len(names)], first.Add(time.Duration(i)*every)
 		time.Sleep(time.Until(due))
 		pending.Go(func() {
@@ -103,13 +112,7 @@ func timeEach(b *testing.B, asks map[string]func() error) {
 		})
 	}
 	pending.Wait()
-	b.ReportMetric(0, "ns/op") // which would be the schedule's
-	for name, times := range took {
-		slices.Sort(times)
-		for unit, share := range map[string]int{"-p50-ms": 50, "-p99-ms": 99, "-max-ms": 100} {
-			b.ReportMetric(times[(len(times)*share+99)/100-1].Seconds()*1000, name+unit)
-		}
-	}
+	return took
 }
 
 // minutes groups documents, which are in order, by their minute.
