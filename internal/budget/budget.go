@@ -56,7 +56,12 @@ func (b *Budget) Threshold() float64 { return b.ThresholdFor(b.Stream.Scores) }
 
 // ThresholdFor is Threshold for a kind of story that has fewer scores in a day than
 // the stream, and so fewer that are high by chance.
-func (b *Budget) ThresholdFor(scores int) float64 { return max(b.Least, b.Floor(scores)) }
+func (b *Budget) ThresholdFor(scores int) float64 {
+	if floor := b.Floor(scores); b.Least <= b.Floor(b.Stream.Scores) || b.Least < floor {
+		return floor // the budget has room to spare
+	}
+	return b.Least
+}
 
 // Set changes the rate, and what is known of the stream.
 func (b *Budget) Set(perDay float64, stream Stream) {
@@ -148,6 +153,6 @@ func (b *Budget) overspent(threshold float64) bool {
 	kept := float64(len(b.Days))
 	spare := slack * (1 - kept/memory)
 	// What was spent over the budget while the threshold lagged is partly paid back.
-	debt := min(max(0, float64(opened)-aim*b.PerDay*kept-spare), b.PerDay*days/4)
+	debt := min(max(0, float64(opened)-aim*b.PerDay*kept-spare), b.PerDay*days/2)
 	return float64(stories) > aim*b.PerDay*days+spare-debt
 }

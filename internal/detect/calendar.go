@@ -16,6 +16,8 @@ const (
 	looks = 30
 	// fewestTerms keeps a nearly empty day from lowering the floor.
 	fewestTerms = 100
+	// debutRank is the place among a day's new terms whose documents are routine.
+	debutRank = 100
 	// smallStream is the documents in a day under which a stream is small.
 	smallStream = 500
 )
@@ -70,18 +72,28 @@ func (d *Detector) newDay() {
 	}
 }
 
-// sizeUp tells the budget how many terms the stream had yesterday.
+// sizeUp notes how many terms the stream had yesterday, and how large the new ones were.
 func (d *Detector) sizeUp() {
 	active, toned := 0, 0
+	var debuts []int
 	for key := range d.tracker.Keys() {
-		if n := d.view.Recent(key); key >= firstTermKey && n > 0 {
-			if active++; n >= fewest && d.Terms.Kind(slotOf(key)) == news.KindSentiment {
-				toned++
-			}
+		n := d.view.Recent(key)
+		if key < firstTermKey || n == 0 {
+			continue
+		}
+		if active++; n >= fewest && d.Terms.Kind(slotOf(key)) == news.KindSentiment {
+			toned++
+		}
+		if n > 1 && d.view.PerDay(key) == 0 {
+			debuts = append(debuts, n)
 		}
 	}
 	if active == 0 && d.Budget.Stream.Scores > 0 {
 		return // an outage says nothing of the stream's size
+	}
+	if d.Debuts = [2]int{1, d.Debuts[0]}; len(debuts) >= debutRank {
+		slices.Sort(debuts)
+		d.Debuts[0] = debuts[len(debuts)-debutRank]
 	}
 	d.TurnScores = looks * max(toned, fewestTerms)
 	d.Budget.Set(d.Config.AlertsPerDay, budget.Stream{Scores: looks * max(active, fewestTerms), Small: d.view.ItemsPerDay() < smallStream})

@@ -2,6 +2,7 @@ package detect
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 	"time"
@@ -30,27 +31,23 @@ func (c *company) add(id terms.ID) {
 	c.Bits[id>>16&15] |= 1 << (id >> 10 & 63)
 }
 
-// makeRoom forgets part of a filter that is over a third full. The regulars among
-// those forgotten are added again at once.
-func (c *company) makeRoom() {
-	for {
-		set := 0
+// fade forgets a part of the filter, and more until it is at most a third full. The
+// regulars among those forgotten are added again at once.
+func (c *company) fade() {
+	for set := 64 * len(c.Bits); 3*set > 64*len(c.Bits); {
+		c.Bits[c.Next&15], set = 0, 0
+		c.Next++
 		for _, word := range c.Bits {
 			set += bits.OnesCount64(word)
 		}
-		if 3*set <= 64*len(c.Bits) {
-			return
-		}
-		c.Bits[c.Next&15] = 0
-		c.Next++
 	}
 }
 
-// findCompany names a spreading term's new company, and reports whether several
-// documents each bring a fair part of the growth. One that names a celebrity
-// multiplies a term's reach, and means nothing. Nor can a term spread that has no
-// regular company to leave, such as a tag for a genre.
-func (d *Detector) findCompany(sig *signal, p *profile) bool {
+// checkCompany reads the documents of a term whose reach has grown. It names the new
+// company, and scores the signal again by how many documents each bring a fair part
+// of the growth. One that names a celebrity multiplies a term's reach, and means
+// nothing. Nor does new company for a term that always has it, such as a genre.
+func (d *Detector) checkCompany(sig *signal, p *profile) {
 	g := &sig.growth
 	sig.Span, sig.Count = time.Duration(d.span())*time.Second, g.mentions
 	reports := d.sample(sig)
@@ -66,7 +63,24 @@ func (d *Detector) findCompany(sig *signal, p *profile) bool {
 	}
 	slices.SortFunc(g.company, func(a, b terms.Slot) int { return cmp.Or(weight[b]-weight[a], d.Terms.Compare(a, b)) })
 	g.company = g.company[:min(len(g.company), maxNames)]
-	return showing >= several && 3*p.Strange <= p.Sampled
+	if evidence := p.surprise(showing, len(reports)); showing >= several && evidence >= suspect*suspect {
+		// Between their mean, were the two the same evidence, and their sum.
+		sig.Score = math.Sqrt((sig.Score*sig.Score + evidence) / 1.5)
+	} else {
+		sig.Score = 0
+	}
+}
+
+// surprise returns the binomial deviance of so many of n documents being in new
+// company, or 0 if that is no more than usual.
+func (p *profile) surprise(strange, n int) float64 {
+	const prior = 1 // documents of each sort
+	k, all := float64(strange), float64(n)
+	expected := all * float64(p.Strange+prior) / float64(p.Sampled+2*prior)
+	if p.Sampled == 0 || k <= expected {
+		return 0
+	}
+	return 2 * (k*math.Log(k/expected) + (all-k)*math.Log(max(all-k, 1)/(all-expected)))
 }
 
 // weighCompany returns what a document adds to a term's ball of some radius through
@@ -94,7 +108,7 @@ func (d *Detector) weighCompany(doc window.Doc, s terms.Slot, p *profile, radius
 func (d *Detector) learnCompany(s terms.Slot, p *profile) {
 	known, seen := p.Company != company{}, 0
 	next := p.Company
-	next.makeRoom()
+	next.fade()
 	p.Strange, p.Sampled = p.Strange*profileFade, p.Sampled*profileFade
 	for doc := range d.Source.Documents(s) {
 		if known {

@@ -53,6 +53,8 @@ type state struct {
 	Budget budget.Budget
 	// How many independent scores a day has for sentiment and for spread.
 	TurnScores, SpreadScores int
+	// Debuts is what a new term routinely got, on each of the last two days.
+	Debuts [2]int
 
 	Stories    []*story // the open ones, oldest first
 	Sent       []string // the stories and statuses of this tick, which may run again

@@ -34,6 +34,7 @@ type subject struct {
 // Count documents or the time is Until.
 type hush struct {
 	Story string // the open story that explains it, if any
+	Taken int    // its documents that were in open stories
 	Count int
 	Until int64
 }
@@ -68,8 +69,11 @@ func (d *Detector) examine(sig signal) []draft {
 	}
 	reports := d.sample(&sig)
 	quiet := hush{Count: sig.Count + sig.Count/8 + 1, Until: d.Now + hour}
-	if s := d.explaining(&sig, reports, before.Story); s != nil {
-		quiet.Story = s.ID
+	if s, taken := d.explaining(&sig, reports, before.Story); s != nil {
+		quiet.Story, quiet.Taken = s.ID, max(taken, before.Taken)
+	} else if sig.reason == news.ReasonSurge && before.Taken > 0 && sig.Without(before.Taken).Score < d.Budget.Threshold() {
+		// The story's documents have left the window, but not the horizon.
+		quiet.Story, quiet.Taken = before.Story, before.Taken
 	} else if len(reports) > 0 && !d.doubtful(&sig, reports) {
 		return d.open(sig, reports)
 	}
@@ -85,9 +89,9 @@ func (d *Detector) doubtful(sig *signal, reports []report) bool {
 	return !supported
 }
 
-// explaining returns the open story that accounts for a signal, if any does.
-// former is the story that did so last time.
-func (d *Detector) explaining(sig *signal, reports []report, former string) *story {
+// explaining returns the open story that accounts for a signal, if any does, and how
+// many of its documents are in open stories. former is the story that did so last time.
+func (d *Detector) explaining(sig *signal, reports []report, former string) (*story, int) {
 	shared, taken := map[*story]int{}, 0
 	for _, r := range reports {
 		stories := slices.DeleteFunc(d.storiesOf(&r), func(s *story) bool {
@@ -99,20 +103,20 @@ func (d *Detector) explaining(sig *signal, reports []report, former string) *sto
 		taken += min(len(stories), 1)
 	}
 	if taken == 0 {
-		return nil
+		return nil, 0
 	}
 	s := slices.MaxFunc(d.Stories, func(a, b *story) int { return shared[a] - shared[b] })
 	common := shared[s] * sig.Count / len(reports)
 	switch {
 	case 2*taken >= len(reports): // most of its documents are told already
 	case sig.reason != news.ReasonSurge:
-		return nil
+		return nil, 0
 	case 4*common >= sig.Count && 4*common >= 3*d.view.Over(keyOf(s.slots[0]), sig.Span).Count:
 		d.own(s, sig.term) // it is the whole of which the story was the first part
 	case sig.Without(common).Score >= d.Budget.Threshold(): // the rest is a story by itself
-		return nil
+		return nil, 0
 	}
-	return s
+	return s, taken * sig.Count / len(reports)
 }
 
 // storiesOf returns the stories that a document belongs to. One of a story's terms

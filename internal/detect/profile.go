@@ -61,7 +61,8 @@ func (p *profile) rise(r reading, i int) float64 {
 // of this size and the least that the counters' error allows.
 func (p *profile) variance(i int, peers, least float64) float64 {
 	own := (float64(p.Errors[i]) + peerWeight*peers) / (max(0, float64(p.Weight)-1) + peerWeight)
-	return max(own, least) * (1 + 1/float64(p.Weight))
+	counting := math.Exp(-float64(p.Usual.Reach[i])) // a small ball is a noisy count
+	return max(own, least+counting) * (1 + 1/float64(p.Weight))
 }
 
 // learn adds a reading. One far from the usual is cut down, as in the tracker.

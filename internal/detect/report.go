@@ -102,6 +102,7 @@ func (d *Detector) Explain(s terms.Slot) Explanation {
 }
 
 func (d *Detector) verdict(s terms.Slot, e *Explanation) string {
+	least := d.fewestIn(time.Duration(e.Hours) * time.Hour)
 	switch kind := d.Terms.Kind(s); {
 	case e.Story != "":
 		return fmt.Sprintf("It is part of the open story %s.", e.Story)
@@ -115,8 +116,8 @@ func (d *Detector) verdict(s terms.Slot, e *Explanation) string {
 		return "No alert: it is mentioned no more than chance explains."
 	case e.Score < e.Threshold:
 		return fmt.Sprintf("No alert: it has risen, but its score of %.1f is under the threshold of %.1f.", e.Score, e.Threshold)
-	case e.Mentions < fewest:
-		return fmt.Sprintf("No alert: a story takes at least %d documents.", fewest)
+	case e.Mentions < least:
+		return fmt.Sprintf("No alert: a story takes at least %d documents.", least)
 	}
 	if h := d.Hushed[subject{d.Terms.ID(s), news.ReasonSurge}]; e.Mentions < h.Count && d.Now < h.Until {
 		return fmt.Sprintf("No alert: it has just had a story, or no headline or other term bears it out. It is examined again at %d documents.", h.Count)

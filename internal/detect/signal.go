@@ -1,6 +1,8 @@
 package detect
 
 import (
+	"time"
+
 	"danf/internal/terms"
 	"danf/news"
 	"danf/topk"
@@ -49,7 +51,7 @@ func (d *Detector) signals() (found []signal) {
 	for _, s := range d.changed {
 		switch kind := d.Terms.Kind(s); {
 		case surges && news.Subjects.Has(kind):
-			if sig, ok := d.surge(s, surgeBar); ok {
+			if sig, ok := d.surge(s, surgeBar); ok && sig.Count >= d.fewestIn(sig.Span) {
 				found = append(found, sig)
 			}
 		case turns && kind == news.KindSentiment && d.view.Recent(keyOf(s)) >= fewest:
@@ -59,6 +61,13 @@ func (d *Detector) signals() (found []signal) {
 		}
 	}
 	return found
+}
+
+// fewestIn returns how many documents a surge takes. In a large stream, hundreds of
+// names a day arrive from nowhere with several each, and none of that is news.
+func (d *Detector) fewestIn(span time.Duration) int {
+	routine := min(d.Debuts[0], d.Debuts[1]) - 1
+	return max(fewest, 3*routine*int(max(seconds(span), day))/day)
 }
 
 // surge scores a term's documents, and reports whether they clear the bar.

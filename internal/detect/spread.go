@@ -21,6 +21,8 @@ const (
 	maxProfiles = 1 << 16
 	// maxMissed is how many windows a profile outlives its term's last reading.
 	maxMissed = 14
+	// suspect is the score from the counters at which a term's documents are read.
+	suspect = 2
 	// steady is how far a term's mentions may rise before it is a matter for surge.
 	steady = 3
 )
@@ -87,16 +89,23 @@ func (d *Detector) checkSpread() (found []signal) {
 		s.Spread = 0
 	}
 	for _, m := range all {
-		sig := d.scoreSpread(m, &crowd)
+		r := m.less(crowd.shift)
+		if m.profile != nil && m.Weight > 0 && r.Mentions-m.Usual.Mentions > float32(math.Log(steady)) {
+			continue
+		}
+		sig := d.scoreSpread(m, r, &crowd)
+		ordinary := sig.Score < suspect
+		if !ordinary {
+			d.checkCompany(&sig, m.profile)
+		}
 		if s := d.owners[m.term]; s != nil && s.slots[0] == m.term {
 			s.Spread = sig.Score
 		}
-		if sig.Score >= bar && d.warm() && d.findCompany(&sig, m.profile) {
+		if sig.Score >= bar && !ordinary {
 			found = append(found, sig)
 		}
 		if learning {
-			m.reading = m.less(crowd.shift)
-			d.hold(m, sig.Score < maxStep)
+			d.hold(m, r, ordinary)
 		}
 	}
 	return found
@@ -130,11 +139,11 @@ func (d *Detector) measure() (all []measured) {
 // counterVariance is the variance of the logarithm of a counter's estimate.
 func (d *Detector) counterVariance() float64 { return 1.04 * 1.04 / float64(int(1)<<d.Precision) }
 
-// scoreSpread scores the radius at which a term has grown most.
-func (d *Detector) scoreSpread(m measured, c *crowd) signal {
+// scoreSpread scores the radius at which a term has grown most, by its reading less
+// the crowd's shift.
+func (d *Detector) scoreSpread(m measured, r reading, c *crowd) signal {
 	sig := signal{reason: news.ReasonSpread, term: m.term}
-	r := m.less(c.shift)
-	if m.profile == nil || m.Weight == 0 || r.Mentions-m.Usual.Mentions > float32(math.Log(steady)) {
+	if m.profile == nil || m.Weight == 0 {
 		return sig
 	}
 	peers := c.peers(float64(m.mentions))
@@ -174,14 +183,14 @@ func (d *Detector) learnHeld(all []measured) {
 
 // hold keeps a reading to be learned a window from now. The company of an ordinary
 // window is learned at once.
-func (d *Detector) hold(m measured, ordinary bool) {
+func (d *Detector) hold(m measured, r reading, ordinary bool) {
 	p := m.profile
 	if p == nil {
 		p = &profile{}
 		d.spread.profiles[m.term] = p
 		d.Terms.Hold(m.term)
 	}
-	p.Held, p.Holding, p.Missed = m.reading, true, 0
+	p.Held, p.Holding, p.Missed = r, true, 0
 	if ordinary {
 		d.learnCompany(m.term, p)
 	}

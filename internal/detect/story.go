@@ -154,6 +154,11 @@ func (d *Detector) review() (drafts []draft) {
 		case sig.Count >= growthFactor*s.Told && sig.Score >= max(s.Latest.Score, d.threshold(sig.list, sig.reason)) &&
 			d.Now >= s.Latest.Time.Unix()+updateGap && d.firstTime(s, news.Update):
 			drafts = append(drafts, d.tell(s, news.Update, sig, d.sample(&sig))...)
+		case sig.list == nil && d.Config.wants(news.ReasonSurge) && !slices.Contains(s.Reasons, news.ReasonSurge):
+			// It is no longer one term among thousands, so its own threshold is enough.
+			if surge, ok := d.surge(s.slots[0], s.Threshold); ok {
+				drafts = append(drafts, d.addReason(s, surge)...)
+			}
 		}
 		s.Lost = 0
 	}
