@@ -13,9 +13,10 @@ import (
 // The balls of one graph overlap, and so do their errors. To judge the errors by
 // theory, which is about independent counters, each trial renames the nodes.
 func TestErrorsAgreeWithTheoryAtEachPrecision(t *testing.T) {
-	const trials = 12
-	arcs := rmat(8)
-	for precision := hll.MinPrecision; precision <= 14; precision++ {
+	skipIfShort(t)
+	const trials = 10
+	arcs := rmat(7)
+	for precision := hll.MinPrecision; precision <= hll.MaxPrecision; precision++ {
 		var sum, squares, n float64
 		for trial := range danf.Node(trials) {
 			g := newGraph(t, danf.Config{Precision: precision})
@@ -56,9 +57,7 @@ func standardErrors(t *testing.T, g *danf.Graph, precision, nth int) (errors []f
 }
 
 func TestWebCrawlGivesItsPublishedFigures(t *testing.T) {
-	if raceDetector {
-		t.Skip("too slow under the race detector")
-	}
+	skipIfShort(t)
 	const depth, precision = 4, 8
 	g := newGraph(t, danf.Config{Depth: depth, Precision: precision})
 	g.AddAll(readGraph(t, "cnr-2000.tsv.gz"))

@@ -18,6 +18,7 @@ import "danf/hll"
 type counters struct {
 	precision int
 	seeds     []mark        // by slot
+	hints     []hint        // by slot
 	first     rows          // of level 1
 	deep      rows          // of all deeper levels
 	levels    []paged[byte] // levels[t] has the rows of level t
@@ -60,7 +61,8 @@ func newCounters(cfg Config) counters {
 // admit prepares for a new node in slot v.
 func (c *counters) admit(v slot, id Node) {
 	n := int(v) + 1
-	c.seeds, c.first.of, c.deep.of = extend(c.seeds, n), extend(c.first.of, n), extend(c.deep.of, n)
+	c.seeds, c.hints = extend(c.seeds, n), extend(c.hints, n)
+	c.first.of, c.deep.of = extend(c.first.of, n), extend(c.deep.of, n)
 	c.seeds[v] = newMark(hll.Locate(hll.HashUint64(uint64(id)), c.precision))
 }
 
@@ -112,7 +114,7 @@ func (c *counters) reserve() {
 }
 
 func (c *counters) bytes() int {
-	total := bytesOf(c.seeds) + c.first.bytes() + c.deep.bytes()
+	total := bytesOf(c.seeds) + bytesOf(c.hints) + c.first.bytes() + c.deep.bytes()
 	for _, level := range c.levels {
 		total += level.bytes()
 	}

@@ -14,6 +14,7 @@ import (
 type courier struct {
 	folder
 	baggage
+	sweeper
 	u      *updater
 	budget int
 	search msbfs.Search[traveler]
@@ -32,7 +33,8 @@ type shipment struct {
 }
 
 func newCourier(u *updater) *courier {
-	c := &courier{folder: *u.g.newFolder(), u: u, unpacked: make(hll.Counter, u.g.counters.registers())}
+	m := u.g.counters.registers()
+	c := &courier{folder: *u.g.newFolder(), sweeper: newSweeper(m), u: u, unpacked: make(hll.Counter, m)}
 	c.search = msbfs.Search[traveler]{Cross: c.cross, Merge: c.merge, Visit: c.visit}
 	return c
 }
@@ -40,6 +42,7 @@ func newCourier(u *updater) *courier {
 func (c *courier) run() {
 	depth := c.g.cfg.Depth
 	c.baggage.reset()
+	c.sweeper.reset(c.g.sweepCost())
 	c.losses = c.losses[:0]
 	c.fill(c.u.newFirst, 1)
 	for t := 2; t <= depth; t++ {
@@ -158,5 +161,5 @@ func (c *courier) compare(through, row hll.Counter, kind mark) traveler {
 }
 
 func (c *courier) bytes() int {
-	return c.baggage.bytes() + bytesOf(c.losses) + bytesOf(c.doubts) + bytesOf(c.suspects)
+	return c.baggage.bytes() + c.sweeper.bytes() + bytesOf(c.losses) + bytesOf(c.doubts) + bytesOf(c.suspects)
 }

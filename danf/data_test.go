@@ -16,6 +16,12 @@ import (
 	"danf/hll"
 )
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
+}
+
 // readGraph reads an edge list from the folder named by DANF_DATA.
 func readGraph(t testing.TB, name string) (arcs []danf.Arc) {
 	t.Helper()

@@ -14,8 +14,7 @@ type folder struct {
 	lo, hi int // the stripe of registers that new targets are for
 	work   int
 
-	// storedOnly passes over derived counters, for a caller that pushes them.
-	storedOnly bool
+	wants wants
 
 	targets []target
 	batch   int    // the most targets that newTarget has memory for
@@ -28,14 +27,28 @@ type folder struct {
 
 	sieve sieve
 	seeds [queueSize]mark
+	hints [queueSize]hint
 	pairs [queueSize]hll.Pair
 }
+
+// wants says which derived counters a folder includes.
+type wants int
+
+const (
+	everyCounter wants = iota
+	storedOnly         // none, for a caller that pushes them
+	soughtOnly         // those that may have what their target seeks
+)
 
 // A target is a counter being computed. Only its registers from lo to hi have a
 // meaning, and only those of other counters are read for it.
 type target struct {
 	counter hll.Counter
 	lo, hi  uint32
+
+	// seeks, unless it is zero, says that only values above lowValue in these classes
+	// of registers are of any use.
+	seeks uint32
 }
 
 const maxBatch = 128
@@ -57,7 +70,7 @@ func (f *folder) newTarget() uint32 {
 // targetIn is newTarget for a counter in the caller's memory.
 func (f *folder) targetIn(c hll.Counter) uint32 {
 	clear(f.stripe(c))
-	f.targets = append(f.targets, target{c, uint32(f.lo), uint32(f.hi)})
+	f.targets = append(f.targets, target{counter: c, lo: uint32(f.lo), hi: uint32(f.hi)})
 	return uint32(len(f.targets) - 1)
 }
 
@@ -124,14 +137,16 @@ func (f *folder) drain(queue int) {
 	g, t := f.g, f.levels[queue]
 	level := g.counters.level(t)
 	stored, derived := f.sieve.sift(f.queues[queue].take(), level.rowOf)
-	if f.storedOnly {
+	f.work += len(derived) * costSeed
+	if f.wants == storedOnly {
 		derived = nil
+	} else if f.wants == soughtOnly && t == 1 {
+		derived = f.dropBarren(derived)
 	}
-	f.work += len(stored)*costUnion + len(derived)*costDerive
+	f.work += len(stored)*costUnion(f.hi-f.lo) + len(derived)*costDerive
 
 	for _, l := range derived {
-		prefetch(g.nodes.at(l.node))
-		prefetch(&g.counters.seeds[l.node])
+		prefetchBoth(g.nodes.at(l.node), &g.counters.seeds[l.node])
 	}
 	for i, l := range stored {
 		// Field by field, since a Pair built whole goes through the stack and stalls.

@@ -106,14 +106,27 @@ func (g *Graph) RemoveAll(arcs []Arc) (removed int) {
 // those of a group overlap.
 const arcGroup = 32
 
-// findEnds returns the slots of each arc's tail and head, side by side.
+// findEnds returns the slots of each arc's tail and head, side by side. Arcs tend to
+// come with an end in common, which is looked up once.
 func (g *Graph) findEnds(buffer *[2 * arcGroup]slot, group []Arc) []slot {
 	var ids [2 * arcGroup]Node
+	var slots [2 * arcGroup]slot
+	ends, n := buffer[:2*len(group)], slot(0)
 	for i, a := range group {
-		ids[2*i], ids[2*i+1] = a.From, a.To
+		for side, id := range [2]Node{a.From, a.To} {
+			if i > 0 && ids[ends[2*i-2+side]] == id {
+				ends[2*i+side] = ends[2*i-2+side]
+			} else {
+				ids[n], ends[2*i+side] = id, n
+				n++
+			}
+		}
 	}
-	g.nodes.findAll(buffer[:], ids[:2*len(group)])
-	return buffer[:2*len(group)]
+	g.nodes.findAll(slots[:], ids[:n])
+	for i, place := range ends {
+		ends[i] = slots[place]
+	}
+	return ends
 }
 
 func (g *Graph) applyAll(ends []slot, apply func(v, u slot) bool) (applied int) {

@@ -117,3 +117,18 @@ func TestHarmonicWeighsEachNodeByItsDistance(t *testing.T) {
 		t.Errorf("got %g", got)
 	}
 }
+
+// The list passes from a block to a table and back, twice.
+func TestHubThatShrinksAndGrowsKeepsItsArcs(t *testing.T) {
+	m := newModel(t, danf.Config{Depth: 2, Precision: 4})
+	for range 2 {
+		for leaf := range danf.Node(300) {
+			m.add(0, leaf)
+		}
+		m.refresh(danf.Update)
+		for _, leaf := range rand.New(rand.NewPCG(1, 1)).Perm(300)[10:] {
+			m.remove(0, danf.Node(leaf))
+		}
+		m.refresh(danf.Update)
+	}
+}

@@ -6,7 +6,8 @@ import "slices"
 // update, and lets readers go on seeing the graph as it was.
 type journal struct {
 	changes []change
-	touched []slot // the nodes whose arcs, pin or place in the cover changed
+	tally   byKind[int] // of the changes
+	touched []slot      // the nodes whose arcs, pin or place in the cover changed
 
 	// overflowed says that both lists were dropped, because they had grown too
 	// long for an update to pay. This is what bounds the journal.
@@ -56,6 +57,7 @@ func (g *Graph) record(c change, tail, head *node) {
 		return
 	}
 	g.journal.changes = append(g.journal.changes, c)
+	g.journal.tally[c.kind()]++
 	g.journal.list(c.tail(), tail)
 	g.journal.list(c.head(), head)
 	g.limitJournal()
@@ -135,6 +137,7 @@ func (j *journal) clear() {
 		*j = journal{}
 	}
 	j.changes, j.touched, j.before = j.changes[:0], j.touched[:0], j.before[:0]
+	j.tally = byKind[int]{}
 }
 
 func (j *journal) bytes() int { return bytesOf(j.changes) + bytesOf(j.touched) + bytesOf(j.before) }

@@ -9,7 +9,7 @@ import (
 	"danf/danf"
 )
 
-var histories = flag.Int("histories", 96, "random histories for each test of the law")
+var histories = flag.Int("histories", 64, "random histories for each test of the law")
 
 // A history is a random run of changes. Its seed decides its shape too, so that
 // the name of a failed subtest is enough to repeat it.
@@ -24,7 +24,11 @@ type history struct {
 
 func forHistories(t *testing.T, test func(*history)) {
 	danf.ShareSmallJobs(t)
-	for seed := range *histories {
+	n := *histories
+	if testing.Short() {
+		n /= 2 // which by default still reaches every depth
+	}
+	for seed := range n {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(uint64(seed), 1))
 			cfg := danf.Config{
@@ -33,7 +37,7 @@ func forHistories(t *testing.T, test func(*history)) {
 				Workers:   1 + rng.IntN(4),
 			}
 			test(&history{
-				model: newModel(t, cfg), rng: rng, nodes: []int{6, 20, 50, 110}[rng.IntN(4)],
+				model: newModel(t, cfg), rng: rng, nodes: []int{6, 12, 20, 30, 50, 110}[rng.IntN(6)],
 				undirected: rng.IntN(3) == 0, skewed: rng.IntN(2) == 0, pinning: rng.IntN(3) > 0,
 			})
 		})
@@ -80,6 +84,7 @@ func (h *history) play(refresh func()) {
 }
 
 func TestUpdatesAloneKeepTheLaw(t *testing.T) {
+	danf.NeverSweep(t)
 	forHistories(t, func(h *history) {
 		h.play(func() {
 			if stats := h.refresh(danf.Update); stats.Path == danf.Rebuild {

@@ -66,8 +66,7 @@ func (s *lists) prefetch(l list) {
 		prefetch(&s.tables[l.at-hashed][0])
 		return
 	}
-	prefetch(s.arena.at(uint(l.at)))
-	prefetch(s.arena.at(uint(l.at + max(l.n, 1) - 1)))
+	prefetchBoth(s.arena.at(uint(l.at)), s.arena.at(uint(l.at+max(l.n, 1)-1)))
 }
 
 // prefetchCell starts to fetch the part of a list where u is, or would go.

@@ -13,20 +13,20 @@ const pageBytes = 1 << 16
 // A paged array grows without moving what it holds. A slice would need its old
 // and its new memory at once, which for the counters is most of the process.
 // The size of T is a power of two.
-type paged[T any] struct{ pages [][]T }
+//
+// A page is known by its first item. That keeps the table small enough to stay in
+// the cache, and needs no check that an offset, taken modulo the page, lies in it.
+type paged[T any] struct{ pages []*T }
 
-func (p *paged[T]) perPage() uint {
-	var item T
-	return uint(pageBytes / unsafe.Sizeof(item))
+func (p *paged[T]) perPage() uint { return pageBytes / uint(unsafe.Sizeof(*p.pages[0])) }
+
+func (p *paged[T]) at(i uint) *T {
+	offset := i * uint(unsafe.Sizeof(*p.pages[0]))
+	return (*T)(unsafe.Add(unsafe.Pointer(p.pages[offset/pageBytes]), offset%pageBytes))
 }
-
-func (p *paged[T]) at(i uint) *T { return &p.pages[i/p.perPage()][i%p.perPage()] }
 
 // run returns n items from the ith, which must lie in one page.
-func (p *paged[T]) run(i, n uint) []T {
-	start := i % p.perPage()
-	return p.pages[i/p.perPage()][start : start+n]
-}
+func (p *paged[T]) run(i, n uint) []T { return unsafe.Slice(p.at(i), n) }
 
 // reserve makes room for n items. New pages are cut from one allocation, of at
 // least a sixteenth of what is there, so that a large array is made of stretches
@@ -38,7 +38,7 @@ func (p *paged[T]) reserve(n uint) {
 	}
 	slab := makeLarge[T](int(max((n+size-1)/size-have, have/16) * size))
 	for ; len(slab) > 0; slab = slab[size:] {
-		p.pages = append(p.pages, slab[:size:size])
+		p.pages = append(p.pages, &slab[0])
 	}
 }
 

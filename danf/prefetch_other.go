@@ -3,3 +3,5 @@
 package danf
 
 func prefetch[T any](*T) {}
+
+func prefetchBoth[P, Q any](*P, *Q) {}

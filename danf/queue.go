@@ -4,6 +4,9 @@ package danf
 // what they fetch to stay in the cache.
 const queueSize = 256
 
+// ahead is how many nodes ahead a loop over nodes fetches.
+const ahead = 16
+
 // A link is one end of an arc, with the number of the job that wants it.
 type link struct {
 	tag  uint32

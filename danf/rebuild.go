@@ -81,10 +81,9 @@ func (r *rebuilder) assignRows() {
 }
 
 func (r *rebuilder) pullTask(worker, task int) {
-	const ahead = 16
 	g, f, t := r.g, r.folders[worker], r.level
 	level := g.counters.level(t)
-	f.storedOnly = true
+	f.wants = storedOnly
 	for v, end := slot(task*pullSlots), min(slot(task+1)*pullSlots, g.nodes.end); v < end; v++ {
 		if v+ahead < end && level.rowOf[v+ahead] != 0 {
 			g.lists.prefetch(g.nodes.at(v + ahead).out)
@@ -100,7 +99,7 @@ func (r *rebuilder) pullTask(worker, task int) {
 	}
 	f.flush()
 	f.dropTargets()
-	f.storedOnly = false
+	f.wants = everyCounter
 }
 
 func (r *rebuilder) pushDerived() {
@@ -139,7 +138,6 @@ func (r *rebuilder) deriveTask(worker, task int) {
 
 // pushTask pushes the whole block, but only to the rows that fall to one owner.
 func (r *rebuilder) pushTask(worker, owner int) {
-	const ahead = 16
 	g, f := r.g, r.folders[worker]
 	arcs := &f.queues[0]
 	for i, u := range r.block {

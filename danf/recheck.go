@@ -11,6 +11,7 @@ type doubt struct {
 	v        slot
 	from, to uint32 // the registers, in the courier's suspects
 	searched uint32 // how many cells of v's out-list
+	latest   uint32 // how many of them in the latest round
 	target   uint32 // the best values found in them
 }
 
@@ -20,6 +21,7 @@ type doubt struct {
 // best that was seen, and its old value travels on as a loss.
 func (c *courier) recheck(t int) {
 	g := c.g
+	c.wants = soughtOnly
 	for open := range slices.Chunk(c.doubts, c.batch) {
 		if c.spent() {
 			break
@@ -39,22 +41,30 @@ func (c *courier) recheck(t int) {
 		}
 		c.dropTargets()
 	}
-	c.doubts, c.suspects = c.doubts[:0], c.suspects[:0]
+	c.doubts, c.suspects, c.wants = c.doubts[:0], c.suspects[:0], everyCounter
 }
 
 // hear takes each open doubt through some more neighbours, and returns those that
 // are still open. It starts with few, because a witness is often the first, and
 // then takes half as many again as it has seen.
 func (c *courier) hear(open []doubt, t int) []doubt {
+	cells, workBefore := 0, c.work
 	for i := range open {
 		d := &open[i]
 		out := c.g.out(d.v)[d.searched:]
 		out = out[:min(len(out), 4+int(d.searched)/2)]
-		d.searched += uint32(len(out))
+		d.latest = uint32(len(out))
+		d.searched, cells = d.searched+d.latest, cells+len(out)
 		c.narrow(d)
 		c.fold(d.target, d.v, out, t-1)
 	}
 	c.flush()
+	if t == c.g.cfg.Depth {
+		perCell := (c.work - workBefore) / max(cells, 1)
+		for _, d := range open {
+			c.charge(c.suspects[d.from], int(d.latest)*perCell)
+		}
+	}
 
 	still := open[:0]
 	for _, d := range open {
@@ -70,23 +80,27 @@ func (c *courier) hear(open []doubt, t int) []doubt {
 	return still
 }
 
-// narrow confines a doubt's target to the cache lines of its suspects. Often there
-// is one, and then a neighbour costs one line rather than a row.
+// narrow confines a doubt's target to what could change the verdict on its
+// suspects. Often there is one, and then a neighbour costs a cache line rather than
+// a row, or only a hint.
 func (c *courier) narrow(d *doubt) {
-	lo, hi := c.hi, c.lo
-	for _, j := range c.suspects[d.from:d.to] {
-		lo, hi = min(lo, int(j)), max(hi, int(j))
-	}
 	target := &c.targets[d.target]
+	lo, hi, classes, anyLow := c.hi, c.lo, uint32(0), 0
+	for _, j := range c.suspects[d.from:d.to] {
+		lo, hi, classes = min(lo, int(j)), max(hi, int(j)), classes|classOf(j)
+		anyLow |= count(target.counter[j] < lowValue)
+	}
 	target.lo, target.hi = uint32(lo&^(cacheLine-1)), uint32(min(hi|(cacheLine-1)+1, c.hi))
+	target.seeks = classes * uint32(1-anyLow)
 }
 
-// acquit drops the suspects that have a witness, and reports whether any is left.
+// acquit drops the suspects that have a witness or were swept, and
+// reports whether any is left.
 func (c *courier) acquit(d *doubt, row, best hll.Counter) bool {
 	suspects, n := c.suspects[d.from:d.to], 0
 	for _, j := range suspects {
 		suspects[n] = j
-		n += count(best[j] < row[j])
+		n += count(best[j] < row[j]) &^ count(c.swept[j])
 	}
 	c.work += costArrival + len(suspects)*costMark
 	d.to = d.from + uint32(n)

@@ -1,14 +1,12 @@
 package danf
 
-import (
-	"math"
-	"unsafe"
-)
+import "math"
 
 // workspace is the working memory of refreshes.
 type workspace struct {
 	rebuilder *rebuilder
 	updater   *updater
+	forecast  forecast
 }
 
 // Refresh brings the counters up to date with the arcs, by whichever path it
@@ -24,35 +22,52 @@ func (g *Graph) Refresh() Stats { return g.RefreshBy(None) }
 // sixteenth of the arcs they are dropped, and the Stats will show a rebuild.
 func (g *Graph) RefreshBy(path Path) Stats {
 	g.outcome.reset(int(g.nodes.end))
+	if path != Rebuild && g.journal.empty() {
+		return g.described(Stats{})
+	}
 	var stats Stats
-	switch {
-	case path == Rebuild || g.journal.overflowed:
-	case g.journal.empty():
-		return g.described(stats)
-	case path == Update:
-		stats = g.update(math.MaxInt)
-	case !g.wasteful():
-		stats = g.update(g.rebuildCost() / g.workersFor(g.rebuildCost()))
+	if path != Rebuild && !g.journal.overflowed && (path == Update || !g.wasteful()) {
+		stats = g.update(path == Update)
 	}
 	g.settle()
 	if stats.Path != Update {
-		stats.Path, stats.Work = Rebuild, g.rebuildCost()
+		stats.Path, stats.Work = Rebuild, stats.Work+g.rebuildCost()
 		g.rebuild()
 	}
 	g.checkInvariants()
 	return g.described(stats)
 }
 
-func (g *Graph) update(budget int) Stats {
+// update applies the journal, unless it is not forced to and a rebuild proves or
+// promises to be cheaper.
+func (g *Graph) update(forced bool) Stats {
+	forecast, expected := &g.work.forecast, g.expect()
+	forecast.age()
+	predicted := forecast.cost(expected)
+	if !forced && predicted > 1 {
+		return Stats{}
+	}
+
+	// What counts is the time taken, and so the work of the busiest worker. The
+	// budget is generous, because work already done is no reason to start again.
+	rebuild := g.rebuildCost() + 1
+	par, budget := rebuild/g.workersFor(rebuild), math.MaxInt
+	if !forced {
+		budget = par * 3 / 2
+	}
 	if g.work.updater == nil {
 		g.work.updater = newUpdater(g)
 	}
 	changes := g.journal.net()
-	work, ok := g.work.updater.run(changes, g.workersFor(len(changes)*1000), budget)
+	work, ok := g.work.updater.run(changes, g.workersFor(int(predicted*float64(rebuild))), budget)
 	if !ok {
-		return Stats{Abandoned: true}
+		// How far the other workers had come depends on the scheduler, so it is not reported.
+		forecast.learn(expected, 2)
+		return Stats{Abandoned: true, Work: budget}
 	}
-	return Stats{Path: Update, Work: work}
+	overhead := len(changes) * costChange
+	forecast.learn(expected, float64(work.longest+overhead)/float64(par))
+	return Stats{Path: Update, Work: work.total + overhead}
 }
 
 func (g *Graph) rebuild() {
@@ -102,6 +117,9 @@ func (g *Graph) settleNode(v slot) {
 		g.nodes.delete(v)
 		return
 	}
+	if n.before != 0 || !n.is(known) {
+		g.counters.hints[v] = g.hintFor(v, n)
+	}
 	n.before, n.flags = 0, n.flags&^touched|known
 	n.set(wasPinned, n.is(pinned))
 }
@@ -116,49 +134,4 @@ func (g *Graph) described(s Stats) Stats {
 		s.Bytes += u.bytes()
 	}
 	return s
-}
-
-// held returns the memory of the graph and its counters, the cover's four bytes
-// a slot included.
-func (g *Graph) held() int {
-	return g.nodes.bytes() + g.lists.bytes() + g.counters.bytes() + 4*int(g.nodes.end)
-}
-
-// wasteful reports whether the graph holds over twice the memory that it would
-// if it were built afresh.
-func (g *Graph) wasteful() bool {
-	const perNode = int(unsafe.Sizeof(node{})) + 32 // the index and the arrays by slot
-	rows := min(g.counters.first.len(), g.cover.Len()) + g.cover.Len()*(g.cfg.Depth-1)
-	needed := (g.present+g.cover.Len())*perNode + 4*(g.lists.blockCells+g.lists.tableCells) + rows*g.counters.registers()
-	return g.held() > 2*needed+(g.cfg.Depth+4)*pageBytes
-}
-
-// compact moves a settled graph to new memory of the right size, and leaves it
-// with no counters. Slots, blocks and rows are all reused as they come free, but
-// only this returns them. Half the graph has gone since the last time, so its
-// cost is constant for each removal.
-func (g *Graph) compact() {
-	nodes, lists, outcome := g.nodes, g.lists, g.outcome
-	g.reset()
-	g.journal.overflowed = true
-	moved := make([]slot, nodes.end)
-	for v := range nodes.end {
-		if n := nodes.at(v); n.is(inUse) {
-			moved[v] = g.intern(n.id)
-			g.Pin(n.id, n.is(pinned))
-		}
-	}
-	for v := range nodes.end {
-		if nodes.at(v).is(looped) {
-			g.add(moved[v], moved[v])
-		}
-		for _, u := range lists.cells(nodes.at(v).out) {
-			if u != v {
-				g.add(moved[v], moved[u])
-			}
-		}
-	}
-	g.outcome.reset(int(g.nodes.end))
-	g.settle()
-	g.outcome.gone, g.outcome.unpinned = outcome.gone, outcome.unpinned
 }

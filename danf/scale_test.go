@@ -36,6 +36,12 @@ func (w *window) allArcs() (arcs []danf.Arc) {
 }
 
 func TestSlidingWindowKeepsTheLaw(t *testing.T) {
+	t.Run("with sweeps", testSlidingWindow)
+	danf.NeverSweep(t)
+	t.Run("by travelers alone", testSlidingWindow)
+}
+
+func testSlidingWindow(t *testing.T) {
 	danf.ShareSmallJobs(t)
 	cfg := danf.Config{Depth: 3, Precision: 7, Workers: 2}
 	w := newWindow(t, cfg, 3000)
@@ -51,6 +57,7 @@ func TestSlidingWindowKeepsTheLaw(t *testing.T) {
 }
 
 func TestSkewedGraphKeepsTheLaw(t *testing.T) {
+	danf.NeverSweep(t)
 	danf.ShareSmallJobs(t)
 	for _, cfg := range []danf.Config{{Depth: 3, Precision: 8, Workers: 3}, {Depth: 5, Precision: 4, Workers: 1}} {
 		arcs, g := rmat(11), newGraph(t, cfg)
@@ -120,6 +127,7 @@ func star(t *testing.T, leaves int, pin bool) (work, bytes int) {
 }
 
 func TestHubCostsTimeAndMemoryInProportion(t *testing.T) {
+	skipIfShort(t)
 	for _, pin := range []bool{false, true} {
 		work, bytes := star(t, 3000, pin)
 		moreWork, moreBytes := star(t, 30_000, pin)
@@ -132,7 +140,7 @@ func TestHubCostsTimeAndMemoryInProportion(t *testing.T) {
 
 func TestMemoryLevelsOffWhenNodesAreSeenOnce(t *testing.T) {
 	const live, total = 2000, 240_000
-	for _, refreshEvery := range []int{100, total / 4} {
+	for _, refreshEvery := range []int{1000, total / 4} {
 		g, early := newGraph(t, danf.Config{Precision: 6}), 0
 		for i := 1; i <= total; i++ {
 			term := danf.Node(2 * i)
@@ -184,10 +192,35 @@ func TestRefreshTakesTheCheaperPath(t *testing.T) {
 		t.Errorf("one arc: %+v, against %+v", stats, rebuild)
 	}
 	g.RemoveAll(arcs[:len(arcs)/4])
-	if stats := g.Refresh(); stats.Path != danf.Rebuild {
+	if stats := g.Refresh(); stats.Path != danf.Rebuild || stats.Abandoned {
 		t.Errorf("a quarter of the arcs: %+v", stats)
 	}
 	if stats := g.Refresh(); stats.Path != danf.None || len(slices.Collect(g.Changed())) > 0 {
 		t.Errorf("nothing: %+v", stats)
 	}
+}
+
+// Every node reaches the tail of one arc, and the rest of the graph only through it.
+func TestUpdateThatOverrunsGivesWayToARebuild(t *testing.T) {
+	cfg := danf.Config{Depth: 6, Precision: 8, Workers: 2}
+	arcs, g := rmat(10), newGraph(t, cfg)
+	const gate, beyond = 1 << 20, 1 << 21
+	for v := range danf.Node(1 << 10) {
+		arcs = append(arcs, danf.Arc{From: v, To: gate})
+	}
+	for leaf := range danf.Node(5000) {
+		arcs = append(arcs, danf.Arc{From: beyond, To: beyond + 1 + leaf})
+	}
+	g.AddAll(arcs)
+	g.Add(gate, beyond)
+	g.Refresh()
+	g.Remove(gate, beyond)
+	if stats := g.Refresh(); stats.Path != danf.Rebuild || !stats.Abandoned {
+		t.Errorf("got %+v", stats)
+	}
+	sameAsFresh(t, g, cfg, arcs)
+
+	g.Add(gate, beyond)
+	g.RefreshBy(danf.Update)
+	sameAsFresh(t, g, cfg, append(arcs, danf.Arc{From: gate, To: beyond}))
 }

@@ -32,7 +32,7 @@ func (p Path) String() string {
 type Stats struct {
 	Path      Path // the path that finished the job
 	Abandoned bool // an update ran out of its budget before the rebuild
-	Work      int  // what it cost, in arcs crossed or their equivalent
+	Work      int  // a count in rough proportion to the processor time, on either path
 
 	Nodes int // nodes that have arcs
 	Arcs  int // self-loops included

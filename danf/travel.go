@@ -12,6 +12,9 @@ import (
 // the cost of reading a register.
 func (c *courier) cross(frontier []msbfs.Departure[traveler], t int) {
 	g := c.g
+	if t == g.cfg.Depth {
+		c.chargeCrossings(frontier)
+	}
 	for batch := range slices.Chunk(frontier, maxBatch) {
 		for _, d := range batch {
 			prefetch(g.nodes.at(d.From))
@@ -20,7 +23,7 @@ func (c *courier) cross(frontier []msbfs.Departure[traveler], t int) {
 			g.lists.prefetch(g.nodes.at(d.From).in)
 		}
 		for _, d := range batch {
-			for in := g.in(d.From); len(in) > 0 && !c.spent(); {
+			for in := g.in(d.From); len(in) > 0 && !c.spent() && !c.isSwept(d.Traveler); {
 				if in = c.crossings.add(uint32(d.Traveler), d.From, in); c.crossings.full() {
 					c.land(t)
 				}
@@ -63,6 +66,9 @@ func (c *courier) landOnStored(links []storedLink, level *level, last bool) {
 				continue
 			}
 			if toVisit = m.isLoss() || !last; toVisit {
+				if last {
+					c.charge(m.register(), costDoubt)
+				}
 				break
 			}
 			row[m.register()], raised = m.value(), true
@@ -82,6 +88,7 @@ func (c *courier) landOnStored(links []storedLink, level *level, last bool) {
 // than going on to the in-neighbours.
 func (c *courier) landOnDerived(links []link, t int) {
 	g, below := c.g, c.g.counters.level(t-1)
+	links = c.dropOutguided(links, &below)
 	c.work += len(links) * costDerive
 	for _, l := range links {
 		prefetch(g.nodes.at(l.node))

@@ -45,10 +45,13 @@ func (b *baggage) wrap(from int) traveler {
 }
 
 // merge relies on an arriving traveler having one parcel: a visit repacks what
-// goes on.
+// goes on. The same one often comes by many paths, and is not chained again.
 func (b *baggage) merge(waiting, arriving traveler) traveler {
-	if waiting == 0 {
+	if waiting == 0 || waiting == arriving {
 		return arriving
+	}
+	if b.parcels[waiting].from == b.parcels[arriving].from {
+		return waiting
 	}
 	return b.chain(b.parcels[arriving], waiting)
 }

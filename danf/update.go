@@ -38,6 +38,9 @@ type bundle struct {
 	from, to uint32
 }
 
+// effort is the work of all the couriers, and of the busiest.
+type effort struct{ total, longest int }
+
 // cacheLine is the least stripe: two workers must not write to the same line.
 const cacheLine = 64
 
@@ -49,7 +52,7 @@ func newUpdater(g *Graph) *updater {
 
 // run applies the journal's net changes. If that takes more work than the budget
 // it gives up, and leaves the counters fit only for a rebuild.
-func (u *updater) run(changes []change, workers, budget int) (work int, ok bool) {
+func (u *updater) run(changes []change, workers, budget int) (work effort, ok bool) {
 	u.heads = u.heads[:0]
 	u.inserted = u.bundle(u.inserted[:0], changes, inserted)
 	u.deleted = u.bundle(u.deleted[:0], changes, deleted)
@@ -68,7 +71,7 @@ func (u *updater) run(changes []change, workers, budget int) (work int, ok bool)
 	u.abandoned.Store(false)
 	u.crew.run(stripes, stripes, u.deliver)
 	for _, c := range u.couriers[:stripes] {
-		work = max(work, c.work)
+		work = effort{work.total + c.work, max(work.longest, c.work)}
 	}
 	return work, !u.abandoned.Load()
 }

@@ -93,6 +93,9 @@ func TestWhatIsNotACounterIsNotConverted(t *testing.T) {
 
 // The sizes pass through 2.5 m and 5 m, where other estimators change formula.
 func TestErrorAgreesWithTheoryAtEverySize(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
 	rng := rand.New(rand.NewPCG(2, 2))
 	for precision := hll.MinPrecision; precision <= hll.MaxPrecision; precision++ {
 		m := 1 << precision
@@ -148,7 +151,7 @@ func TestEstimateHasTheSameBitsEverywhere(t *testing.T) {
 			digest = hll.HashUint64(digest ^ math.Float64bits(filled(precision, items).Estimate()))
 		}
 	}
-	if want := uint64(0x9272d02540585860); digest != want {
+	if want := uint64(0x799a8267effb0c0c); digest != want {
 		t.Errorf("the estimates hash to %#x, but to %#x on amd64", digest, want)
 	}
 }

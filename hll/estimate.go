@@ -1,6 +1,9 @@
 package hll
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Estimate returns the estimated number of distinct items in c, with a relative
 // standard error of about 1.04/√m for m registers. It is the improved raw
@@ -23,15 +26,32 @@ func (c Counter) Estimate() float64 {
 	sum -= uint64(zeros) << q
 
 	m := float64(len(c))
-	mean := sigma(float64(zeros)/m) + float64(float64(sum)*0x1p-64) // m · 2^q is 2^64
-	load := 1 / (2 * math.Ln2 * mean)                               // items for each register
+	mean := sigmaOf(zeros, len(c)) + float64(float64(sum)*0x1p-64) // m · 2^q is 2^64
+	d := float64(2 * math.Ln2 * mean)                              // registers for each item
 
-	// That runs high by a factor of 1 + b/m: 7% at 16 registers. b is 1/2 for a
-	// nearly empty counter, as in linear counting, and Flajolet's 3 ln 2 − 1 for a
-	// full one. The curve between them is a fit.
+	// m/d runs high by a factor of 1 + b/m: 7% at 16 registers. b is 1/2 for a nearly
+	// empty counter, as in linear counting, and Flajolet's 3 ln 2 − 1 for a full one.
+	// The curve between them is a fit.
 	const sparse, full = 0.5, 3*math.Ln2 - 1
-	b := full - 16*(full-sparse)/(16+float64(load*(load+3)))
-	return m * m * load / (m + b)
+	square := float64(16 * d * d)
+	b := full - (full-sparse)*square/(square+float64(3*d)+1)
+	return m * m / (d * (m + b))
+}
+
+// sigmas holds σ(i/256). The series is the slowest part of estimating a small
+// counter that is nearly empty, as most are in a sparse graph.
+var sigmas = func() (table [256]float64) {
+	for i := range table {
+		table[i] = sigma(float64(i) / 256)
+	}
+	return table
+}()
+
+func sigmaOf(zeros, m int) float64 {
+	if m <= len(sigmas) {
+		return sigmas[zeros*len(sigmas)>>bits.TrailingZeros(uint(m))]
+	}
+	return sigma(float64(zeros) / float64(m))
 }
 
 // sigma returns x + Σ x^(2^k) · 2^(k−1) over k ≥ 1, for 0 ≤ x < 1. It stands in

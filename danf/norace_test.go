@@ -1,5 +1,0 @@
-//go:build !race
-
-package danf_test
-
-const raceDetector = false
