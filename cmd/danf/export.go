@@ -34,7 +34,7 @@ GraphML, and a manifest. The directory appears whole or not at all. It replaces 
 earlier snapshot there, and refuses a directory that holds anything else.`,
 		Example: `  danf export --state state --out snapshot
   danf export --server http://localhost:8347 --out snapshot --format csv
-  danf export --state state --out bank --around "Silicon Valley Bank" -k 50 --min-weight 2`,
+  danf export --state state --out acme --around "Acme Bank" -k 50 --min-weight 2`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			switch {

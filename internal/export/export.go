@@ -53,7 +53,7 @@ func Write(ctx context.Context, dir string, state storage.Reader, opt Options) (
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, d.discard()) }()
-	p, err := pipeline.Inspect(state)
+	p, err := pipeline.Inspect(interruptible{state, ctx})
 	if err != nil {
 		return nil, err
 	}
@@ -66,6 +66,21 @@ func Write(ctx context.Context, dir string, state storage.Reader, opt Options) (
 		return nil, err
 	}
 	return w.manifest, d.publish()
+}
+
+// interruptible ends a scan with its context, since loading a large state is slow.
+type interruptible struct {
+	storage.Reader
+	ctx context.Context
+}
+
+func (r interruptible) Scan(from, to string, fn func(key string, value []byte) error) error {
+	return r.Reader.Scan(from, to, func(key string, value []byte) error {
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+		return fn(key, value)
+	})
 }
 
 // writer fills a draft, and its manifest as it goes.

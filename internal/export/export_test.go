@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -18,6 +19,7 @@ import (
 	"github.com/axiomhq/hyperloglog"
 	"github.com/parquet-go/parquet-go"
 
+	"danf/internal/pipelinetest"
 	"danf/news"
 )
 
@@ -80,7 +82,8 @@ func TestCopiesShareANodeWhoseArcsAreTheirUnion(t *testing.T) {
 }
 
 func TestNewsroom(t *testing.T) {
-	store, alerts := newsroomState(t)
+	rig := rigOf(t, pipelinetest.Week(t)...)
+	store, alerts := rig.Store, rig.Alerts
 	opt := defaults(JSONLines)
 	opt.Sketches = true
 	dir, manifest := snapshot(t, store, opt)
@@ -160,33 +163,18 @@ func checkSketches(t *testing.T, dir string, m *Manifest) {
 }
 
 func TestSnapshotIsOneMomentWhileTheStateMoves(t *testing.T) {
-	store := stateOf(t, document(0, "Hub"))
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		for i := 1; i <= 60; i++ {
-			d := document(i, "Hub", "Term "+strings.Repeat("i", i))
-			d.Time = noon.Add(time.Duration(i) * time.Hour) // so that documents also leave
-			feed(t, store, slices.Values([]*news.Document{d}))
-		}
-	}()
-	defer func() { <-done }()
-	for moving := true; moving; {
-		select {
-		case <-done:
-			moving = false
-		default:
-		}
-		state := store.Snapshot()
-		dir, _ := snapshot(t, state, defaults(JSONLines))
-		state.Close()
-		mentions, hub, documents := 0, 0, len(rowsOf[documentRow](dir, "documents"))
-		for _, r := range rowsOf[termRow](dir, "terms") {
-			mentions, hub = mentions+r.Mentions, max(hub, r.Reach1)
-		}
-		if arcs := len(rowsOf[arcRow](dir, "arcs")); hub != documents || arcs != 2*mentions {
-			t.Fatalf("%d documents, %d of them the hub's; %d arcs for %d mentions", documents, hub, arcs, mentions)
-		}
+	rig := rigOf(t, pipelinetest.Week(t)...)
+	_, want := snapshot(t, rig.Store, defaults(CSV))
+	state, commits := rig.Store.Snapshot(), 0
+	defer state.Close()
+	_, got := snapshot(t, hooked{state, func() error {
+		commits++
+		rig.CatchUp(pipelinetest.Document(fmt.Sprint(commits), time.Duration(6*24+4*commits)*time.Hour, "Later"))
+		rig.Commit()
+		return nil
+	}}, defaults(CSV))
+	if !reflect.DeepEqual(got, want) || !rig.Pipeline.Stats().Time.After(want.Time.Add(24*time.Hour)) {
+		t.Errorf("during %d commits the snapshot became %+v, from %+v", commits, got, want)
 	}
 }
 

@@ -4,17 +4,13 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
-	"iter"
 	"log/slog"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 	"time"
 
-	"danf/internal/newsroom"
-	"danf/internal/pipeline"
-	"danf/internal/replay"
+	"danf/internal/pipelinetest"
 	"danf/news"
 	"danf/storage"
 )
@@ -31,39 +27,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func emptyStore(t *testing.T) *storage.Store {
-	store := must(storage.Open("", storage.Options{}))
-	t.Cleanup(func() { store.Close() })
-	return store
-}
+func stateOf(t *testing.T, docs ...*news.Document) *storage.Store { return rigOf(t, docs...).Store }
 
-// feed adds documents to a store, and returns the alerts that they raised.
-func feed(t *testing.T, store *storage.Store, docs iter.Seq[*news.Document]) (alerts []news.Alert) {
-	t.Helper()
-	r := replay.Replay{Pipeline: must(pipeline.Open(pipeline.Default(), store, discard)), Store: store, Log: discard, Alert: func(a news.Alert) error {
-		alerts = append(alerts, a)
-		return nil
-	}}
-	err := r.Run(t.Context(), func(yield func(*news.Document, error) bool) {
-		docs(func(d *news.Document) bool { return yield(d, nil) })
-	})
-	if err != nil {
-		t.Error(err)
-	}
-	return alerts
-}
-
-func stateOf(t *testing.T, docs ...*news.Document) *storage.Store {
-	store := emptyStore(t)
-	feed(t, store, slices.Values(docs))
-	return store
-}
-
-// newsroomState has some days of history, and stories.
-func newsroomState(t *testing.T) (*storage.Store, []news.Alert) {
-	store := emptyStore(t)
-	room := must(newsroom.New(newsroom.Config{Seed: 1, PerDay: 400, Days: 10, Surges: 2, Spreads: 1, Turns: 1}))
-	return store, feed(t, store, room.Documents())
+func rigOf(t *testing.T, docs ...*news.Document) *pipelinetest.Rig {
+	rig := pipelinetest.New(t, "")
+	rig.CatchUp(docs...)
+	rig.Commit()
+	return rig
 }
 
 // document has these entities, and no title.

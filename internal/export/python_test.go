@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"testing"
+
+	"danf/internal/pipelinetest"
 )
 
 // TestPythonOpensTheSnapshots runs the manual's recipes, and then testdata/check.py.
@@ -16,7 +18,7 @@ func TestPythonOpensTheSnapshots(t *testing.T) {
 		t.Skip("set DANF_TEST_PYTHON to a Python that has pandas, pyarrow, duckdb and networkx")
 	}
 	dir := t.TempDir()
-	generated, _ := newsroomState(t)
+	generated := stateOf(t, pipelinetest.Week(t)...)
 	awkward := stateOf(t, hostileDocuments()...)
 	for name, format := range map[string]Format{"snapshot": Parquet, "csv": CSV, "jsonl": JSONLines} {
 		opt := defaults(format)

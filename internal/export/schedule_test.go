@@ -9,8 +9,6 @@ import (
 	"sync"
 	"testing"
 	"time"
-
-	"danf/news"
 )
 
 func TestScheduleWritesOnceInEachPeriodAndPrunes(t *testing.T) {
@@ -34,20 +32,21 @@ func TestScheduleWritesOnceInEachPeriodAndPrunes(t *testing.T) {
 	step(240, "2025-03-10T130000Z", "2025-03-10T150000Z", "2025-03-10T160000Z", "kept")
 
 	before := namesIn(s.Dir)
-	if err := s.step(t.Context(), emptyStore(t), noon.Add(5*time.Hour), discard); !errors.Is(err, errEmpty) || !slices.Equal(namesIn(s.Dir), before) {
+	if err := s.step(t.Context(), stateOf(t), noon.Add(5*time.Hour), discard); !errors.Is(err, errEmpty) || !slices.Equal(namesIn(s.Dir), before) {
 		t.Errorf("a failure gives %v, and leaves %v of %v", err, namesIn(s.Dir), before)
 	}
 }
 
 func TestScheduleStartsOnceThereAreDocuments(t *testing.T) {
-	store := emptyStore(t)
+	rig := rigOf(t)
 	s := Schedule{Dir: t.TempDir(), Every: time.Second, Keep: 1, Format: Parquet}
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	var running sync.WaitGroup
 	defer running.Wait()
 	defer cancel()
-	running.Go(func() { s.Run(ctx, store, discard) })
-	feed(t, store, slices.Values([]*news.Document{document(1, "A")}))
+	running.Go(func() { s.Run(ctx, rig.Store, discard) })
+	rig.CatchUp(document(1, "A"))
+	rig.Commit()
 	for len(must(s.list())) == 0 {
 		if ctx.Err() != nil {
 			t.Fatal("no snapshot was written")

@@ -34,7 +34,11 @@ func newMoment(v *pipeline.View, g *danf.Graph) *moment {
 // nodeID names a node of the graph. The letter keeps a reader that guesses types
 // from taking it for a number.
 func nodeID(letter byte, node uint64) string {
-	return string(hex.AppendEncode([]byte{letter}, binary.BigEndian.AppendUint64(nil, node)))
+	var number [8]byte
+	binary.BigEndian.PutUint64(number[:], node)
+	text := [17]byte{letter}
+	hex.Encode(text[1:], number[:])
+	return string(text[:])
 }
 
 func termID(id terms.ID) string     { return nodeID('t', uint64(id)) }

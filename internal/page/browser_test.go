@@ -23,6 +23,9 @@ const patience = time.Minute
 
 // startBrowser returns a context in which to open tabs.
 func startBrowser(t *testing.T) context.Context {
+	if testing.Short() {
+		t.Skip("a browser is slow to start")
+	}
 	path := os.Getenv("DANF_TEST_BROWSER")
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path == "" {

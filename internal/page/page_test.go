@@ -17,6 +17,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"danf/internal/page"
+	"danf/internal/pipelinetest"
 	"danf/internal/query"
 	"danf/news"
 )
@@ -49,12 +50,12 @@ func TestFilesAreServedUnderThePolicy(t *testing.T) {
 func TestInBrowser(t *testing.T) {
 	browser := startBrowser(t)
 	s := newSite(t, "").attach()
-	alerts := s.feed(week())
+	s.CatchUp(pipelinetest.Week(t)...)
 	for name, test := range map[string]func(*tab){
 		"the front page shows the API's rankings": testFrontPage,
 		"the keyboard leads to a term":            testKeyboard,
 		"a past day has a link":                   testPastDay,
-		"a story shows its evidence":              func(b *tab) { testStory(b, alerts) },
+		"a story shows its evidence":              testStory,
 		"a broken link says why":                  testBrokenLinks,
 		"light and dark":                          testThemes,
 	} {
@@ -124,7 +125,8 @@ func testKeyboard(b *tab) {
 		b.await(`$$("a.node").length === %s && $$(".node").map(e => e.getBoundingClientRect()).every((a, i, all) =>
 			all.slice(0, i).every(b => a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top))`, len(term.Neighbours))
 	}
-	b.press("jjk" + kb.Enter)
+	b.eval(`$("a.node").focus()`)
+	b.press("jjkk" + kb.Enter)
 	b.seeAll("h1", []string{term.Neighbours[0].Name})
 	b.press("h")
 	b.see(".central", top.Name)
@@ -151,7 +153,8 @@ func testPastDay(b *tab) {
 	b.see(".readout", (day + 1).Time().Format("2 Jan 2006"))
 }
 
-func testStory(b *tab, alerts []news.Alert) {
+func testStory(b *tab) {
+	alerts := b.site.Alerts
 	i := slices.IndexFunc(alerts, func(a news.Alert) bool { return a.Status == news.Closed })
 	if i < 0 {
 		b.t.Fatal("no story has closed")

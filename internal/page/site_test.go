@@ -2,7 +2,6 @@ package page_test
 
 import (
 	"context"
-	"iter"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
@@ -12,12 +11,9 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"danf/internal/newsroom"
-	"danf/internal/pipeline"
+	"danf/internal/pipelinetest"
 	"danf/internal/query"
 	"danf/internal/server"
-	"danf/news"
-	"danf/storage"
 )
 
 func must[T any](value T, err error) T {
@@ -30,24 +26,24 @@ func must[T any](value T, err error) T {
 // site is a pipeline behind the real server. The browser reaches it through a proxy
 // that serves it under a path, and that can be cut.
 type site struct {
-	url      string
-	server   *server.Server
-	pipeline *pipeline.Pipeline
-	local    *query.Local
-	stream   atomic.Pointer[query.Stream]
-	cut      atomic.Bool
+	*pipelinetest.Rig
+	url    string
+	server *server.Server
+	local  *query.Local
+	stream atomic.Pointer[query.Stream]
+	cut    atomic.Bool
 }
 
 // newSite returns one whose state is still loading, until attach.
 func newSite(t *testing.T, token string) *site {
 	log := slog.New(slog.DiscardHandler)
-	store := must(storage.Open("", storage.Options{}))
+
 	s := &site{
-		server:   must(server.Listen(server.Config{Listen: "127.0.0.1:0", Token: token}, log)),
-		pipeline: must(pipeline.Open(pipeline.Default(), store, log)),
+		server: must(server.Listen(server.Config{Listen: "127.0.0.1:0", Token: token}, log)),
+		Rig:    pipelinetest.New(t, ""),
 	}
 	s.stream.Store(&query.Stream{Topic: "wire", Partitions: 2, CaughtUp: true, Publishing: true})
-	s.local = query.New(s.pipeline, func() query.Stream { return *s.stream.Load() })
+	s.local = query.New(s.Pipeline, func() query.Stream { return *s.stream.Load() })
 
 	forward := httputil.NewSingleHostReverseProxy(must(url.Parse(s.server.URL())))
 	forward.ErrorLog = slog.NewLogLogger(log.Handler(), slog.LevelDebug)
@@ -66,7 +62,6 @@ func newSite(t *testing.T, token string) *site {
 		proxy.Close()
 		stop()
 		serving.Wait()
-		store.Close()
 	})
 	return s
 }
@@ -74,20 +69,4 @@ func newSite(t *testing.T, token string) *site {
 func (s *site) attach() *site {
 	s.server.Attach(s.local)
 	return s
-}
-
-// feed processes documents, and returns the alerts that they raise.
-func (s *site) feed(docs iter.Seq[*news.Document]) []news.Alert {
-	var records []pipeline.Record
-	for doc := range docs {
-		records = append(records, must(s.pipeline.Prepare(doc, pipeline.Origin{})))
-	}
-	alerts := append(must(s.pipeline.Apply(records)), must(s.pipeline.Flush())...)
-	s.pipeline.Ranking()
-	return alerts
-}
-
-// week is long enough to be past warming up, and has stories.
-func week() iter.Seq[*news.Document] {
-	return must(newsroom.New(newsroom.Config{Seed: 1, PerDay: 300, Days: 8, Surges: 2})).Documents()
 }

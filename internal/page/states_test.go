@@ -11,19 +11,18 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"danf/internal/pipelinetest"
 	"danf/internal/query"
 	"danf/news"
 )
 
-var noon = time.Date(2025, 3, 10, 12, 0, 0, 0, time.UTC)
+const noon = 12 * time.Hour
 
 // report feeds n documents that name an entity, a minute apart.
-func (s *site) report(entity string, start time.Time, n int) {
-	s.feed(func(yield func(*news.Document) bool) {
-		for i := range n {
-			yield(&news.Document{ID: fmt.Sprint(entity, i), Time: start.Add(time.Duration(i) * time.Minute), Entities: []news.Entity{{Name: entity}}})
-		}
-	})
+func (s *site) report(entity string, start time.Duration, n int) {
+	for i := range n {
+		s.CatchUp(pipelinetest.Document(fmt.Sprint(entity, i), start+time.Duration(i)*time.Minute, entity))
+	}
 }
 
 func testFirstMinutes(browser context.Context, t *testing.T) {
@@ -36,9 +35,10 @@ func testFirstMinutes(browser context.Context, t *testing.T) {
 	b.see("#notices", "Warming up")
 	b.see("#notices", ask[query.Status](s, "status").WarmingUntil.Format("2 Jan 2006, 15:04"))
 	b.see(".central", "plain count of mentions")
+	b.see(".news", "About Harbour1")
 
 	b.press("j")
-	s.report("Bridge", noon.Add(time.Hour), 5)
+	s.report("Bridge", noon+time.Hour, 5)
 	b.seeAll(".central tbody a", []string{"Bridge", "Harbour"})
 	b.await(`document.activeElement.textContent === "Harbour"`)
 }
@@ -53,7 +53,7 @@ func testTrouble(browser context.Context, t *testing.T) {
 
 	s.cut.Store(true)
 	b.see("#pulse", "Disconnected")
-	b.see("#notices", "as of 10 Mar 2025, 12:02 UTC")
+	b.see("#notices", "as of 3 Mar 2025, 12:02 UTC")
 	b.see(".central", "Harbour")
 	b.click(".central tbody a")
 	b.see(".message", "Disconnected")
@@ -64,7 +64,7 @@ func testTrouble(browser context.Context, t *testing.T) {
 	b.see("#pulse", "Stream failing")
 	b.see("#notices", "onnection refused")
 
-	s.server.Attach(query.New(s.pipeline, nil))
+	s.server.Attach(query.New(s.Pipeline, nil))
 	b.see("#pulse", "Saved state")
 }
 
@@ -95,18 +95,19 @@ func testHostileText(browser context.Context, t *testing.T) {
 	)
 	urls := []string{"javascript:document.title='run'", " JaVa\tScript:alert(1)", "data:text/html,<script>alert(1)</script>", "//example.com/a", "https://example.com/a"}
 	s := newSite(t, "").attach()
-	s.feed(week())
+	s.CatchUp(pipelinetest.Week(t)...)
 	var burst []*news.Document
 	for i := range 40 {
 		burst = append(burst, &news.Document{
-			ID: fmt.Sprint("<b>", i), Time: s.pipeline.Stats().Time, Title: fmt.Sprint(i, title), URL: urls[i%len(urls)], Source: fmt.Sprint("<iframe src=x>", i),
+			ID: fmt.Sprint("<b>", i), Time: s.Pipeline.Stats().Time, Title: fmt.Sprint(i, title), URL: urls[i%len(urls)], Source: fmt.Sprint("<iframe src=x>", i),
 			Entities: []news.Entity{{Name: name}, {Name: "<svg onload=alert(1)>" + strings.Repeat("W", 2000)}, {Name: fmt.Sprint("<object>", i)}},
 		})
 	}
-	alerts := s.feed(slices.Values(burst))
+	s.CatchUp(burst...)
+	alerts := s.Alerts
 	i := slices.IndexFunc(alerts, func(a news.Alert) bool { return strings.HasPrefix(a.Terms[0].Name, "<") })
 	if i < 0 {
-		t.Fatalf("the burst raised no story: %v", alerts)
+		t.Fatalf("the burst raised no story: %v", alerts[len(alerts)-1])
 	}
 
 	b := openTab(browser, t, s, "")

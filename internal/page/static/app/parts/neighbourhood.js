@@ -18,6 +18,9 @@ const gap = 6; // pixels between boxes
 
 /** @extends {Drawing<Company>} */
 export class Neighbourhood extends Drawing {
+  /** @type {Box[]} The last picture's, from which the next one starts, so that it does not jump. */
+  #boxes = [];
+
   /**
    * @param {Company} company
    * @param {number} width
@@ -33,7 +36,9 @@ export class Neighbourhood extends Drawing {
     const [lines, ...labels] = /** @type {HTMLElement[]} */ ([...this.children]);
     const boxes = terms.map((term, i) => measure(labels[i], term.id, 5 + 11 * Math.sqrt(term.shared / centre.shared)));
     const height = this.clientHeight;
-    arrange(boxes, neighbours, links, width, height);
+    start(boxes, this.#boxes, links);
+    arrange(boxes, neighbours, width, height);
+    this.#boxes = boxes;
 
     const places = new Map(
       boxes.map((box) => [box.id, { x: Math.round(box.x + width / 2), y: Math.round(box.y + height / 2) }]),
@@ -102,40 +107,48 @@ function measure(element, id, radius) {
 }
 
 /**
- * Places the boxes about the first, which stays at 0, 0. The same terms give the same picture.
+ * Gives each box but the first a direction, with linked ones near each other. Those that
+ * were in the last picture keep theirs.
+ * @param {Box[]} boxes
+ * @param {Box[]} before
+ * @param {Link[]} links
+ */
+function start([, ...others], before, links) {
+  const points = others.map(({ id }) => {
+    const old = before.find((box) => box.id === id);
+    return { id, x: NaN, y: NaN, fx: old?.x, fy: old?.y };
+  });
+  const ties = links.map(({ from, to }) => ({ source: from, target: to }));
+  const byId = (/** @type {object} */ point) => /** @type {Box} */ (point).id;
+  forceSimulation(points).stop().force("apart", forceManyBody()).force("ties", forceLink(ties).id(byId)).tick(steps);
+  const bearing = (/** @type {number} */ i) => Math.atan2(points[i].y, points[i].x);
+  const order = [...others.keys()].sort((i, j) => bearing(i) - bearing(j));
+  order.forEach((i, place) => {
+    const angle = Math.PI * ((2 * place + 1) / order.length - 1);
+    Object.assign(others[i], { x: points[i].fx ?? 150 * Math.cos(angle), y: points[i].fy ?? 100 * Math.sin(angle) });
+  });
+}
+
+/**
+ * Settles the boxes about the first, which stays at 0, 0.
  * @param {Box[]} boxes
  * @param {Neighbour[]} neighbours
- * @param {Link[]} links
  * @param {number} width
  * @param {number} height
  */
-function arrange(boxes, neighbours, links, width, height) {
+function arrange(boxes, neighbours, width, height) {
   const [centre, ...others] = boxes;
   const closest = Math.max(...neighbours.map((n) => n.closeness)) || 1;
   // How far out each term belongs, where the picture's edge is 1.
-  const orbits = neighbours.map((n) => 0.88 - (0.3 * n.closeness) / closest);
-  Object.assign(centre, { fx: 0, fy: 0 });
-  others.forEach((box, i) => Object.assign(box, { x: 50 * Math.cos(2.4 * i), y: 50 * Math.sin(2.4 * i) }));
-
+  const orbits = neighbours.map((n) => 1 - (0.42 * n.closeness) / closest);
   const orbit = (/** @type {number} */ alpha) =>
     others.forEach((box, i) => {
       const pull = (orbits[i] / Math.hypot(box.x / (width / 2), box.y / (height / 2)) - 1) * alpha;
       box.vx += box.x * pull;
       box.vy += box.y * pull;
     });
-  const heaviest = Math.max(...links.map((link) => link.shared));
-  const ties = links.map(({ from, to, shared }) => ({ source: from, target: to, shared }));
-  const simulation = forceSimulation(boxes)
-    .stop()
-    .force("orbit", orbit)
-    .force("apart", forceManyBody().strength(-500))
-    .force(
-      "ties",
-      forceLink(ties)
-        .id((box) => /** @type {Box} */ (box).id)
-        .distance(120)
-        .strength((tie) => (0.03 * tie.shared) / heaviest),
-    );
+  Object.assign(centre, { fx: 0, fy: 0 });
+  const simulation = forceSimulation(boxes).stop().force("orbit", orbit).force("apart", forceManyBody().strength(-300));
   for (let step = 0; step < steps; step++) {
     simulation.tick();
     separate(boxes);

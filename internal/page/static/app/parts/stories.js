@@ -40,6 +40,7 @@ export function kicker({ latest, opened, closed }, day) {
     reasonTag(latest),
     latest.watch && h("span", { class: "watch" }, "Watchlist ", h("bdi", {}, latest.watch)),
     h("span", {}, closed ? format.span(opened, closed) : `since ${format.near(opened, day)}`),
+    !closed && latest.time !== opened && h("span", {}, `updated ${format.near(latest.time, day)}`),
     latest.sources > 1 && h("span", {}, format.plural(latest.sources, "source")),
   );
 }

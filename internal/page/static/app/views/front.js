@@ -3,17 +3,19 @@
 import * as api from "../api.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
+import { headlineList } from "../parts/headlines.js";
 import { rankingTable } from "../parts/ranking.js";
 import { reachLegend } from "../parts/reach.js";
 import { blank, section, sentence } from "../parts/section.js";
 import { storyCard, storyRows } from "../parts/stories.js";
-import { href } from "../route.js";
+import { termName } from "../parts/terms.js";
+import { href, termHref } from "../route.js";
 import { messageView } from "./problem.js";
 
 /** @import { Route } from "../route.js" */
 /** @import { Ranking, Status, Story, View } from "../types.js" */
 
-const shown = { central: 15, rising: 10, falling: 6, cards: 3, earlier: 12 };
+const shown = { central: 15, rising: 10, falling: 6, cards: 3, earlier: 12, meanwhile: 5 };
 const sparklineDays = 30;
 const earlierDays = 7;
 const dayLength = 86_400_000; // milliseconds
@@ -48,6 +50,7 @@ export async function frontView(route, status) {
     earlier.length > 0 &&
     section("earlier", "Earlier", "stories of the week that have closed", storyRows(earlier, day));
   const quiet = current.length < shown.cards; // which leaves room for the closed stories
+  const meanwhile = current.length === 0 && !at && (await meanwhileSection(central, day));
   const content = h(
     "div",
     { class: "front", "data-key": "front" },
@@ -57,7 +60,7 @@ export async function frontView(route, status) {
       h("h1", {}, format.longDate(day), at && h("small", {}, "as the day ended")),
       kindFilter(route),
     ),
-    h("div", { class: "news" }, storiesSection(current, status, day, Boolean(at)), quiet && closed),
+    h("div", { class: "news" }, storiesSection(current, status, day, Boolean(at)), meanwhile, quiet && closed),
     centralSection(central, status),
     h(
       "div",
@@ -93,14 +96,14 @@ function kindFilter(route) {
 
 /**
  * Parts the stories of the day, the strongest first, from those before it. Today a score counts
- * for half after a day with no new alert, so that fresh news comes to the top.
+ * for half after 12 hours with no new alert, so that fresh news comes to the top.
  * @param {Story[]} stories
  * @param {string} latest The time of the latest news.
  * @param {string} [at]
  */
 function sortStories(stories, latest, at) {
   const age = (/** @type {Story} */ s) => (at ? 0 : (Date.parse(latest) - Date.parse(s.latest.time)) / dayLength);
-  const weight = (/** @type {Story} */ s) => s.latest.score / (1 + age(s));
+  const weight = (/** @type {Story} */ s) => s.latest.score / 4 ** age(s);
   const isCurrent = (/** @type {Story} */ s) => s.open || (at !== undefined && (s.closed ?? "") >= at);
   return {
     current: stories.filter(isCurrent).sort((a, b) => weight(b) - weight(a)),
@@ -127,6 +130,18 @@ function storiesSection(stories, status, day, past) {
     stories.slice(0, shown.cards).map((story, i) => storyCard(story, i === 0, day)),
     storyRows(stories.slice(shown.cards), day),
   );
+}
+
+/**
+ * With no story to tell, the latest on the most central term.
+ * @param {Ranking} central
+ * @param {string} day
+ */
+async function meanwhileSection({ terms: [first] }, day) {
+  if (!first) return undefined;
+  const { headlines } = await api.term({ id: first.id, days: 1 });
+  const about = ["the latest on ", h("a", { href: termHref(first) }, termName(first.name))];
+  return section("evidence", "Meanwhile", about, headlineList(headlines.slice(0, shown.meanwhile), day));
 }
 
 /**

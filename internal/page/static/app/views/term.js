@@ -76,14 +76,15 @@ function termFigures(term, status) {
   const { negative, neutral, positive } = term.sentiment;
   const toned = negative + neutral + positive;
   const recorded = term.expected !== undefined;
+  const learnt = recorded && !status.warming_until;
   return figures([
     [
       term.fewer_than ? `<${term.fewer_than}` : format.count(term.mentions),
       "Documents",
       term.copies > term.mentions ? `${format.count(term.copies)} with copies` : format.windowName(status),
     ],
-    recorded && [format.amount(term.expected ?? 0), "Expected", "its baseline"],
-    recorded && [change(term.change), "Change", "from that"],
+    learnt && [format.amount(term.expected ?? 0), "Expected", "its baseline"],
+    learnt && [change(term.change), "Change", "vs baseline"],
     recorded && [format.count(term.harmonic), "Centrality", "harmonic"],
     toned > 0 && [
       format.percent(negative / toned),
