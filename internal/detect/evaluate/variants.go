@@ -106,11 +106,20 @@ func (v variant) writeOverlay(dir string) (path string, err error) {
 	return path, os.WriteFile(path, overlay, 0o600)
 }
 
-func replay(binary string, s *stream) (opened []opening, err error) {
+func replay(binary string, s *stream) ([]opening, error) {
+	var alerts []news.Alert
 	out, err := output(binary, "replay", s.path, "--alerts-per-day", "1", "--json")
 	for in := json.NewDecoder(bytes.NewReader(out)); err == nil && in.More(); {
 		var a news.Alert
-		if err = in.Decode(&a); a.Status == news.Open {
+		err = in.Decode(&a)
+		alerts = append(alerts, a)
+	}
+	return openings(alerts), err
+}
+
+func openings(alerts []news.Alert) (opened []opening) {
+	for _, a := range alerts {
+		if a.Status == news.Open {
 			o := opening{time: a.Time}
 			for _, t := range a.Terms {
 				o.terms = append(o.terms, t.Name)
@@ -118,7 +127,7 @@ func replay(binary string, s *stream) (opened []opening, err error) {
 			opened = append(opened, o)
 		}
 	}
-	return opened, err
+	return opened
 }
 
 func output(program string, args ...string) ([]byte, error) {
