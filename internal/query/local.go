@@ -18,8 +18,9 @@ type Local struct {
 	history  history.Reader
 	stream   func() Stream
 
-	scans    gate // passes over the dictionary
-	searches gate // those that hold no lock, but take a core
+	lookups  gate // of one term, which are short and so must not queue behind the rest
+	scans    gate // passes that score every term
+	searches gate // passes that hold no lock, but take a core
 	walks    gate // exact searches of the graph
 	rankings memo
 }
@@ -32,7 +33,7 @@ func New(p *pipeline.Pipeline, stream func() Stream) *Local {
 	if stream == nil {
 		rest = 0
 	}
-	l.scans, l.searches, l.walks = newGate(rest), newGate(rest), newGate(9*rest)
+	l.lookups, l.scans, l.searches, l.walks = newGate(rest), newGate(rest), newGate(rest), newGate(9*rest)
 	return l
 }
 
@@ -55,9 +56,9 @@ func (g gate) enter(ctx context.Context) (leave func(worked time.Duration), err 
 	}
 }
 
-// scan is Read for a function whose cost grows with the window.
-func (l *Local) scan(ctx context.Context, fn func(*pipeline.View)) error {
-	leave, err := l.scans.enter(ctx)
+// read is the pipeline's Read, through a gate.
+func (l *Local) read(ctx context.Context, g gate, fn func(*pipeline.View)) error {
+	leave, err := g.enter(ctx)
 	if err != nil {
 		return err
 	}

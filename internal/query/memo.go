@@ -28,7 +28,7 @@ func (l *Local) rankWindow(ctx context.Context, t *top) error {
 	if found {
 		return nil
 	}
-	return l.scan(ctx, func(v *pipeline.View) {
+	return l.read(ctx, l.scans, func(v *pipeline.View) {
 		if !l.rankings.recall(v.Version(), key, t) { // whoever had the last turn may have asked the same
 			t.fromWindow(v)
 			l.rankings.remember(key, *t)

@@ -42,7 +42,7 @@ func (l *Local) named(ctx context.Context, name string, kinds news.Kinds, day *h
 
 func (l *Local) namedNow(ctx context.Context, name string, kinds news.Kinds) (found hits, err error) {
 	key := terms.NameKey(name)
-	err = l.scan(ctx, func(v *pipeline.View) {
+	err = l.read(ctx, l.lookups, func(v *pipeline.View) {
 		table := v.Terms()
 		for s := range table.All() {
 			if table.NameKey(s) == key && kinds.Has(table.Kind(s)) {

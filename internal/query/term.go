@@ -61,7 +61,7 @@ func (l *Local) Term(ctx context.Context, r TermRequest) (Term, error) {
 func (l *Local) describe(ctx context.Context, t *Term, withCompany bool, days int) error {
 	var today Point
 	var readErr error
-	err := l.scan(ctx, func(v *pipeline.View) {
+	err := l.read(ctx, l.lookups, func(v *pipeline.View) {
 		t.Time, t.Reach = v.Time(), make([]int, v.Shape().Depth)
 		t.Expected, t.Verdict = new(0.0), "It has no mentions in the window, and no baseline."
 		if s, ok := v.Terms().Lookup(t.ID); ok {
