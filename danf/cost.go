@@ -12,7 +12,7 @@ const (
 	costVisit    = 30  // visiting one
 	costTail     = 30  // a changed arc's tail, at one level
 	costChange   = 60  // sorting and settling a changed arc
-	costDoubt    = 300 // a typical recheck
+	costDoubt    = 200 // a typical recheck
 )
 
 // costUnion is the cost of a union over some registers.

@@ -35,7 +35,7 @@ type shipment struct {
 func newCourier(u *updater) *courier {
 	m := u.g.counters.registers()
 	c := &courier{folder: *u.g.newFolder(), sweeper: newSweeper(m), u: u, unpacked: make(hll.Counter, m)}
-	c.search = msbfs.Search[traveler]{Cross: c.cross, Merge: c.merge, Visit: c.visit}
+	c.search = msbfs.Search[traveler]{Cross: c.cross, Merge: c.merge, Visit: c.visit, Approach: c.approach}
 	return c
 }
 
@@ -44,10 +44,6 @@ func (c *courier) run() {
 	c.baggage.reset()
 	c.sweeper.reset(c.g.sweepCost())
 	c.losses = c.losses[:0]
-	c.fill(c.u.newFirst, 1)
-	for t := 2; t <= depth; t++ {
-		c.fill(c.u.newDeep, t)
-	}
 	for t := 1; t <= depth; t++ {
 		c.through(c.u.deleted, t, func(v slot, through, row hll.Counter) {
 			if tr := c.compare(through, row, lost); tr != 0 {
@@ -82,33 +78,6 @@ func (c *courier) spent() bool {
 		c.u.abandoned.Store(true)
 	}
 	return c.u.abandoned.Load()
-}
-
-// fill gives promoted nodes their counters at level t, as they were. It goes by way
-// of the folder's memory, because seeds fall outside the stripe too.
-func (c *courier) fill(promoted []slot, t int) {
-	g := c.g
-	for batch := range slices.Chunk(promoted, c.batch) {
-		if c.spent() {
-			return
-		}
-		for _, v := range batch {
-			prefetch(g.nodes.at(v))
-			c.prefetchRow(g.counters.stored(v, t))
-		}
-		for _, v := range batch {
-			g.lists.prefetch(g.nodes.at(v).out)
-		}
-		for _, v := range batch {
-			c.derive(c.newTarget(), v, t)
-		}
-		c.flush()
-		for i, v := range batch {
-			copy(c.stripe(g.counters.stored(v, t)), c.stripe(c.targets[i].counter))
-		}
-		c.dropTargets()
-		c.work += len(batch) * costTail
-	}
 }
 
 // through calls use for each bundle, with the union of what its arcs bring to the

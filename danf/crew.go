@@ -41,3 +41,11 @@ func (c *crew) work(worker int) {
 		c.task(worker, i)
 	}
 }
+
+// tasks returns how many tasks some items make, at most each to a task.
+func tasks(items, each int) int { return (items + each - 1) / each }
+
+// share returns the items of one of those tasks.
+func share[T any](items []T, task, each int) []T {
+	return items[task*each : min((task+1)*each, len(items))]
+}

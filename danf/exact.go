@@ -29,8 +29,8 @@ func (g *Graph) Exact(ctx context.Context, vs []Node) ([][]int, error) {
 		searches[i] = g.borrowSearch()
 	}
 	new(crew).run(len(searches), passes, func(worker, pass int) {
-		if from, to := pass*msbfs.Width, min((pass+1)*msbfs.Width, len(vs)); errs[worker] == nil {
-			errs[worker] = searches[worker].Count(ctx, int(g.nodes.end), sources[from:to], sizes[from:to])
+		if errs[worker] == nil {
+			errs[worker] = searches[worker].Count(ctx, int(g.nodes.end), share(sources, pass, msbfs.Width), share(sizes, pass, msbfs.Width))
 		}
 	})
 	for _, search := range searches {

@@ -123,6 +123,17 @@ func (f *folder) foldSeeds(target uint32, nodes []slot) {
 // plant adds to a target v itself.
 func (f *folder) plant(target uint32, v slot) { f.g.counters.seeds[v].raise(f.targets[target].counter) }
 
+// prefetchOut starts to fetch some nodes, and then their out-lists.
+func (f *folder) prefetchOut(nodes []slot) {
+	for _, v := range nodes {
+		prefetch(f.g.nodes.at(v))
+	}
+	for _, v := range nodes {
+		f.g.lists.prefetch(f.g.nodes.at(v).out)
+	}
+}
+
+// flush completes the targets.
 func (f *folder) flush() {
 	for i := 0; f.queues[0].n+f.queues[1].n > 0; i = 1 - i {
 		if f.queues[i].n > 0 {

@@ -28,13 +28,13 @@ func (g *Graph) Reach(dst []float64, v Node) []float64 {
 // ReachAll appends to dst the Reach of each of vs, one after another. For more than
 // a few nodes it is much faster, because it fetches ahead and runs in parallel.
 func (g *Graph) ReachAll(dst []float64, vs []Node) []float64 {
-	const share = 4096 // nodes in one task
+	const each = 4096 // nodes in one task
 	depth := g.cfg.Depth
 	dst, added := grown(dst, len(vs)*depth)
-	new(crew).run(g.cfg.Workers, tasks(len(vs), share), func(_, task int) {
+	new(crew).run(g.cfg.Workers, tasks(len(vs), each), func(_, task int) {
 		f := g.borrowFolder()
 		defer g.folders.Put(f)
-		for i, end := task*share, min((task+1)*share, len(vs)); i < end; i += f.batch {
+		for i, end := task*each, min((task+1)*each, len(vs)); i < end; i += f.batch {
 			f.reach(added[i*depth:], vs[i:min(i+f.batch, end)])
 		}
 	})

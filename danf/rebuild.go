@@ -24,7 +24,7 @@ type rebuilder struct {
 	block  []slot
 	buffer []byte
 
-	pull, derive, push func(worker, i int)
+	pull, derive, push func(worker, i int) // kept, since making them allocates
 }
 
 const (
@@ -54,8 +54,6 @@ func (r *rebuilder) run(workers int) {
 		}
 	}
 }
-
-func tasks(items, each int) int { return (items + each - 1) / each }
 
 // assignRows hands out rows in the order of slots, which is the order in which a
 // pass writes them.
@@ -123,14 +121,10 @@ func (r *rebuilder) buffered(i int) hll.Counter {
 }
 
 func (r *rebuilder) deriveTask(worker, task int) {
-	g, f := r.g, r.folders[worker]
-	first := task * deriveSlots
-	nodes := r.block[first:min(first+deriveSlots, len(r.block))]
-	for _, u := range nodes {
-		g.lists.prefetch(g.nodes.at(u).out)
-	}
+	f, nodes := r.folders[worker], share(r.block, task, deriveSlots)
+	f.prefetchOut(nodes)
 	for i, u := range nodes {
-		f.derive(f.targetIn(r.buffered(first+i)), u, r.level-1)
+		f.derive(f.targetIn(r.buffered(task*deriveSlots+i)), u, r.level-1)
 	}
 	f.flush()
 	f.dropTargets()

@@ -62,7 +62,9 @@ func (c *courier) hear(open []doubt, t int) []doubt {
 	if t == c.g.cfg.Depth {
 		perCell := (c.work - workBefore) / max(cells, 1)
 		for _, d := range open {
-			c.charge(c.suspects[d.from], int(d.latest)*perCell)
+			if suspects := c.suspects[d.from:d.to]; len(suspects) <= fewRegisters {
+				c.charge(suspects[0], int(d.latest)*perCell/len(suspects))
+			}
 		}
 	}
 

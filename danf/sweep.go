@@ -38,6 +38,18 @@ func (c *courier) charge(j uint16, work int) {
 	}
 }
 
+// fewRegisters is the most that share a charge. Work done for more at once would
+// not be saved by sweeping one of them.
+const fewRegisters = 4
+
+func (c *courier) chargeMarks(marks []mark, work int) {
+	if len(marks) <= fewRegisters {
+		for _, m := range marks {
+			c.charge(m.register(), work/len(marks))
+		}
+	}
+}
+
 // chargeCrossings charges each register for the arcs that its travelers are about
 // to cross.
 func (c *courier) chargeCrossings(frontier []msbfs.Departure[traveler]) {
@@ -45,9 +57,7 @@ func (c *courier) chargeCrossings(frontier []msbfs.Departure[traveler]) {
 		if i+ahead < len(frontier) {
 			prefetch(c.g.nodes.at(frontier[i+ahead].From))
 		}
-		marks := c.contents(d.Traveler)
-		crossings := int(c.g.nodes.at(d.From).in.n) * (costSeed + costRegister + costArrival)
-		c.charge(marks[0].register(), crossings/len(marks))
+		c.chargeMarks(c.contents(d.Traveler), int(c.g.nodes.at(d.From).in.n)*(costSeed+costRegister+costArrival))
 	}
 }
 

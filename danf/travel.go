@@ -66,9 +66,6 @@ func (c *courier) landOnStored(links []storedLink, level *level, last bool) {
 				continue
 			}
 			if toVisit = m.isLoss() || !last; toVisit {
-				if last {
-					c.charge(m.register(), costDoubt)
-				}
 				break
 			}
 			row[m.register()], raised = m.value(), true
@@ -79,6 +76,9 @@ func (c *courier) landOnStored(links []storedLink, level *level, last bool) {
 		if toVisit {
 			c.search.Send(traveler(l.tag), l.node)
 			c.work += costArrival
+		}
+		if toVisit && last {
+			c.chargeMarks(marks, costDoubt)
 		}
 	}
 }
@@ -119,6 +119,13 @@ func (c *courier) outdone(tr traveler, nodes []slot, level *level) bool {
 		}
 	}
 	return true
+}
+
+func (c *courier) approach(v slot, t int, tr traveler) {
+	prefetch(&c.marks[c.parcels[tr].from])
+	if row := c.g.counters.stored(v, t); row != nil {
+		c.prefetchRow(row)
+	}
 }
 
 // visit applies a traveler to v's counter at level t. What goes on is the registers

@@ -15,21 +15,20 @@ import "sync/atomic"
 //  4. Demote, which is left to the caller: until the end, a derived counter may
 //     depend on the row of a node that has left the cover.
 //
-// A register never depends on a different one. So each worker is a courier that
-// does all of 1 to 3 for its own stripe of the registers, and they never wait for
-// each other.
+// A register never depends on a different one. So for 2 and 3 each worker is a
+// courier with its own stripe of the registers, and they never wait for each other.
 type updater struct {
 	g        *Graph
 	crew     crew
 	couriers []*courier
-	deliver  func(worker, stripe int)
 
-	inserted  []bundle
-	deleted   []bundle
-	heads     []slot
-	newFirst  []slot // promoted at level 1
-	newDeep   []slot // promoted at the deeper levels
-	abandoned atomic.Bool
+	inserted, deleted []bundle
+	heads             []slot
+	newFirst, newDeep []slot // promoted at level 1, and at the deeper levels
+	filling           int    // the level
+	abandoned         atomic.Bool
+
+	fill, deliver func(worker, i int) // kept, since making them allocates
 }
 
 // A bundle is the arcs from one tail to heads[from:to].
@@ -46,6 +45,7 @@ const cacheLine = 64
 
 func newUpdater(g *Graph) *updater {
 	u := &updater{g: g}
+	u.fill = u.fillTask
 	u.deliver = func(_, stripe int) { u.couriers[stripe].run() }
 	return u
 }
@@ -64,9 +64,10 @@ func (u *updater) run(changes []change, workers, budget int) (work effort, ok bo
 	for len(u.couriers) < stripes {
 		u.couriers = append(u.couriers, newCourier(u))
 	}
+	filled := u.fillPromoted(stripes)
 	for i, c := range u.couriers[:stripes] {
 		c.lo, c.hi = i*lines/stripes*cacheLine, min((i+1)*lines/stripes*cacheLine, m)
-		c.work, c.budget = 0, budget
+		c.work, c.budget = filled/stripes, budget
 	}
 	u.abandoned.Store(false)
 	u.crew.run(stripes, stripes, u.deliver)
@@ -113,6 +114,40 @@ func (u *updater) grant(v slot, first bool) {
 	if u.g.counters.deep.grant(v) {
 		u.newDeep = append(u.newDeep, v)
 	}
+}
+
+func (u *updater) promoted(t int) []slot {
+	if t == 1 {
+		return u.newFirst
+	}
+	return u.newDeep
+}
+
+// fillPromoted gives the promoted nodes their counters as they were, and returns
+// the work. Here the workers share out the nodes, not the registers.
+func (u *updater) fillPromoted(workers int) (work int) {
+	for _, c := range u.couriers[:workers] {
+		c.lo, c.hi, c.work = 0, u.g.counters.registers(), 0
+	}
+	for u.filling = 1; u.filling <= u.g.cfg.Depth; u.filling++ {
+		u.crew.run(workers, tasks(len(u.promoted(u.filling)), maxBatch), u.fill)
+	}
+	for _, c := range u.couriers[:workers] {
+		work += c.work
+	}
+	return work
+}
+
+func (u *updater) fillTask(worker, task int) {
+	f, t := &u.couriers[worker].folder, u.filling
+	nodes := share(u.promoted(t), task, maxBatch)
+	f.prefetchOut(nodes)
+	for _, v := range nodes {
+		f.derive(f.targetIn(u.g.counters.stored(v, t)), v, t)
+	}
+	f.flush()
+	f.dropTargets()
+	f.work += len(nodes) * costTail
 }
 
 func (u *updater) bytes() int {

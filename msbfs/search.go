@@ -9,7 +9,7 @@ type Visitor[T any] func(v uint32, depth int, traveler *T) (goOn bool)
 // A Search moves travelers of type T through a graph, one level at a step. The
 // zero T means that nobody is there, so it cannot travel.
 //
-// Set the three functions, call Reset, Send the sources, then Step. A Search
+// Set the functions, call Reset, Send the sources, then Step. A Search
 // serves one goroutine, and allocates nothing once its buffers have grown.
 type Search[T comparable] struct {
 	// Cross moves the travelers that went on from the last step: it calls Send for
@@ -26,11 +26,18 @@ type Search[T comparable] struct {
 	// first arrival.
 	Visit Visitor[T]
 
+	// Approach, unless it is nil, is told of a visit a little before it, in time to
+	// fetch what the visitor will read. It misses the first few of each step.
+	Approach func(v uint32, depth int, traveler T)
+
 	depth    int
 	waiting  []T      // by node
 	arrivals []uint32 // the nodes where somebody waits
 	frontier []Departure[T]
 }
+
+// lead is how many visits ahead Approach is called.
+const lead = 8
 
 // A Departure is a traveler about to leave a node.
 type Departure[T any] struct {
@@ -96,7 +103,11 @@ func (s *Search[T]) Step() (more bool) {
 	}
 
 	var nobody T
-	for _, v := range s.arrivals {
+	for i, v := range s.arrivals {
+		if s.Approach != nil && i+lead < len(s.arrivals) {
+			next := s.arrivals[i+lead]
+			s.Approach(next, s.depth, s.waiting[next])
+		}
 		traveler := &s.waiting[v]
 		if s.Visit(v, s.depth, traveler) {
 			s.Resume(v, *traveler)
