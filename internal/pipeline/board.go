@@ -18,6 +18,9 @@ const Published = 20
 // gatherTerms is enough terms to keep every worker busy estimating their reach.
 const gatherTerms = 8192
 
+// postTerms is about a millisecond of changes to the board.
+const postTerms = 2048
+
 // board is every term's reach as of the last ranking, and the order by harmonic
 // centrality. Readers use it in place of the graph.
 type board struct {
@@ -58,10 +61,9 @@ func (p *Pipeline) rank() {
 	if p.refresh(); p.board.missed == 0 {
 		return
 	}
-	c := p.gather()
+	p.post(p.gather())
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.post(c)
 	p.wanted.Store(false)
 	p.board.missed, p.board.ranked, p.board.took = 0, time.Now(), time.Since(start)
 }
@@ -99,13 +101,28 @@ func (p *Pipeline) gather() changes {
 	return c
 }
 
+// post keeps readers waiting for no more than a few terms at a time: it fills a new
+// board aside, or changes the present one in parts.
 func (p *Pipeline) post(c changes) {
-	b, depth := &p.board, p.cfg.Depth
 	if c.all {
-		*b = board{rows: make(map[terms.ID]int32, len(c.terms)), reach: make([]int32, 0, len(c.reach))}
+		b := board{rows: make(map[terms.ID]int32, len(c.terms)), reach: make([]int32, 0, len(c.reach))}
+		p.fill(&b, c.terms, c.reach)
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.board = b
+		return
 	}
-	for i, term := range c.terms {
-		id, reach := terms.ID(term), c.reach[i*depth:][:depth]
+	for some := range slices.Chunk(c.terms, postTerms) {
+		p.mu.Lock()
+		p.fill(&p.board, some, c.reach)
+		p.mu.Unlock()
+		c.reach = c.reach[len(some)*p.cfg.Depth:]
+	}
+}
+
+func (p *Pipeline) fill(b *board, nodes []danf.Node, reaches []int32) {
+	for i, term := range nodes {
+		id, reach := terms.ID(term), reaches[i*p.cfg.Depth:][:p.cfg.Depth]
 		b.set(id, reach)
 		if s, _ := p.terms.Lookup(id); int(reach[0]) >= p.cfg.MinMentions && news.Subjects.Has(p.terms.Kind(s)) {
 			b.order.Set(id, Harmonic(reach))
