@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"danf/danf"
+	"danf/internal/index"
 	"danf/internal/terms"
 	"danf/news"
 	"danf/topk"
@@ -25,9 +26,9 @@ const postTerms = 2048
 // centrality. Readers use it in place of the graph.
 type board struct {
 	order topk.Board[terms.ID] // of the subjects that have enough mentions
-	rows  map[terms.ID]int32   // where in reach
+	rows  index.Table          // by ID, where in reach
 	reach []int32              // Depth values for each row
-	free  []int32
+	free  []uint32
 
 	missed int // refreshes of the graph since it was ranked
 	ranked time.Time
@@ -47,7 +48,7 @@ func (p *Pipeline) refresh() {
 		return
 	}
 	start := time.Now()
-	stats := p.graph.Refresh()
+	stats := p.feed.settled().Refresh()
 	p.tally.countRefresh(stats, time.Since(start))
 	p.stale = false
 	p.board.missed++
@@ -79,7 +80,7 @@ func (p *Pipeline) rankIfWanted() {
 // gather reads the reach of the terms that changed. The graph tells only of its
 // last refresh, so after more than one it reads them all.
 func (p *Pipeline) gather() changes {
-	c := changes{all: p.board.missed > 1 || len(p.board.rows) == 0}
+	c := changes{all: p.board.missed > 1 || p.board.rows.Len() == 0}
 	if c.all {
 		c.terms = make([]danf.Node, 0, p.window.Size().Terms)
 		for s := range p.terms.All() {
@@ -88,12 +89,12 @@ func (p *Pipeline) gather() changes {
 			}
 		}
 	} else {
-		c.terms = slices.Collect(p.graph.ChangedPins())
+		c.terms = slices.Collect(p.feed.settled().ChangedPins())
 	}
 	c.reach = make([]int32, 0, len(c.terms)*p.cfg.Depth)
 	var reach []float64
 	for some := range slices.Chunk(c.terms, gatherTerms) {
-		reach = p.graph.ReachAll(reach[:0], some)
+		reach = p.feed.settled().ReachAll(reach[:0], some)
 		for _, r := range reach {
 			c.reach = append(c.reach, int32(min(math.Round(r), math.MaxInt32)))
 		}
@@ -105,7 +106,7 @@ func (p *Pipeline) gather() changes {
 // board aside, or changes the present one in parts.
 func (p *Pipeline) post(c changes) {
 	if c.all {
-		b := board{rows: make(map[terms.ID]int32, len(c.terms)), reach: make([]int32, 0, len(c.reach))}
+		b := board{reach: make([]int32, 0, len(c.reach))}
 		p.fill(&b, c.terms, c.reach)
 		p.mu.Lock()
 		defer p.mu.Unlock()
@@ -133,21 +134,21 @@ func (p *Pipeline) fill(b *board, nodes []danf.Node, reaches []int32) {
 }
 
 func (b *board) set(id terms.ID, reach []int32) {
-	row, listed := b.rows[id]
+	row, listed := b.rows.Get(uint64(id))
 	switch {
 	case reach[0] == 0:
 		if listed {
-			delete(b.rows, id)
+			b.rows.Delete(uint64(id))
 			b.free = append(b.free, row)
 		}
 		return
 	case listed:
 	case len(b.free) > 0:
 		row, b.free = b.free[len(b.free)-1], b.free[:len(b.free)-1]
-		b.rows[id] = row
+		b.rows.Put(uint64(id), row)
 	default:
-		row, b.reach = int32(len(b.reach)), append(b.reach, reach...)
-		b.rows[id] = row
+		row, b.reach = uint32(len(b.reach)), append(b.reach, reach...)
+		b.rows.Put(uint64(id), row)
 	}
 	copy(b.reach[row:], reach)
 }

@@ -18,7 +18,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"danf/danf"
 	"danf/internal/clock"
 	"danf/internal/detect"
 	"danf/internal/history"
@@ -39,7 +38,7 @@ type Pipeline struct {
 	// graphMu is taken before mu. A refresh holds only graphMu, so that it keeps
 	// no ordinary reader waiting.
 	graphMu sync.Mutex
-	graph   *danf.Graph
+	feed    feed
 	stale   bool // the arcs have changed since the last refresh
 
 	mu       sync.RWMutex

@@ -24,11 +24,11 @@ func (s source) Headline(doc window.Doc) (news.Headline, error) {
 
 func (s source) Reach(dst []float64, t terms.Slot) []float64 {
 	s.p.refresh()
-	return s.p.graph.Reach(dst, danf.Node(s.p.terms.ID(t)))
+	return s.p.feed.settled().Reach(dst, danf.Node(s.p.terms.ID(t)))
 }
 
 func (s source) Exact(slots []terms.Slot) [][]int {
-	reach, err := (&View{s.p}).Exact(context.Background(), s.p.graph, slots)
+	reach, err := (&View{s.p}).Exact(context.Background(), s.p.feed.settled(), slots)
 	if err != nil {
 		panic(err) // only its context can stop a search
 	}

@@ -92,13 +92,13 @@ func (p *Pipeline) load(state storage.Reader) (err error) {
 	if p.rules, err = terms.NewRules(c.Ignore, c.Aliases); err != nil {
 		return err
 	}
-	if p.graph, err = danf.New(danf.Config{Depth: c.Depth, Precision: c.Precision}); err != nil {
+	if p.feed.graph, err = danf.New(danf.Config{Depth: c.Depth, Precision: c.Precision}); err != nil {
 		return err
 	}
 	if p.terms, err = terms.Load(state); err != nil {
 		return err
 	}
-	if p.window, err = window.Load(state, p.terms, p.graph, c.Bridges); err != nil {
+	if p.window, err = window.Load(state, p.terms, &p.feed, c.Bridges); err != nil {
 		return err
 	}
 	p.detector, err = detect.Load(state, c.Detect, detect.Env{

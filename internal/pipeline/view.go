@@ -29,7 +29,8 @@ func (p *Pipeline) Read(fn func(*View)) {
 func (p *Pipeline) ReadGraph(fn func(*View, *danf.Graph)) {
 	p.graphMu.Lock()
 	defer p.graphMu.Unlock()
-	p.Read(func(v *View) { fn(v, p.graph) })
+	g := p.feed.settled()
+	p.Read(func(v *View) { fn(v, g) })
 }
 
 // Time returns the end of the latest tick, or zero before the first.
@@ -51,7 +52,7 @@ func (v *View) Detector() *detect.Detector { return v.p.detector }
 // the pipeline works through a backlog, the others may be some seconds old.
 func (v *View) Reach(dst []int, s terms.Slot) []int {
 	least, _ := v.p.window.Count(s)
-	row, listed := v.p.board.rows[v.p.terms.ID(s)]
+	row, listed := v.p.board.rows.Get(uint64(v.p.terms.ID(s)))
 	for t := range v.p.cfg.Depth {
 		if listed && t > 0 && least > 0 {
 			least = max(least, int(v.p.board.reach[int(row)+t]))

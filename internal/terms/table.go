@@ -14,6 +14,7 @@ import (
 	"iter"
 
 	"danf/internal/codec"
+	"danf/internal/index"
 	"danf/internal/journal"
 	"danf/news"
 	"danf/storage"
@@ -34,8 +35,8 @@ const (
 // changes it.
 type Table struct {
 	rows    []row
-	labels  []label // apart from rows, which the main loop reads at every mention
-	slots   map[ID]Slot
+	labels  []label     // apart from rows, which the main loop reads at every mention
+	slots   index.Table // by ID
 	free    []Slot
 	journal *journal.Journal
 }
@@ -56,7 +57,7 @@ type label struct {
 
 // Load returns the table stored in r, which may hold none.
 func Load(r storage.Reader) (t *Table, err error) {
-	t = &Table{slots: map[ID]Slot{}}
+	t = &Table{}
 	t.journal, err = journal.Load(r, prefix, func(id uint64, data []byte) error {
 		in := codec.NewReader(data)
 		s := t.add(row{id: ID(id), kind: news.Kind(in.Byte()), votes: in.Byte(), spelling: uint32(in.Uvarint())})
@@ -69,7 +70,7 @@ func Load(r storage.Reader) (t *Table, err error) {
 
 // Save adds what has changed since the last save to b.
 func (t *Table) Save(b *storage.Batch) {
-	t.journal.Save(b, len(t.rows), len(t.slots), func(dst []byte, i int) (uint64, []byte) {
+	t.journal.Save(b, len(t.rows), t.slots.Len(), func(dst []byte, i int) (uint64, []byte) {
 		r := &t.rows[i]
 		if !r.used {
 			return 0, nil
@@ -79,11 +80,21 @@ func (t *Table) Save(b *storage.Batch) {
 	})
 }
 
+// Warm starts to fetch a term from memory, for a Mention that follows. It returns
+// the slot that the term probably has, and a value that the caller must use, or
+// the compiler would drop the read.
+func (t *Table) Warm(id ID) (probably Slot, read uint32) {
+	if s := t.slots.Warm(uint64(id)); int(s) < len(t.rows) {
+		return Slot(s), t.rows[s].spelling
+	}
+	return 0, 0
+}
+
 // Mention returns the slot of a term, adding it if need be, and counts a vote
 // for this spelling of it (Boyer and Moore's majority vote). The caller holds
 // the term if it is new.
 func (t *Table) Mention(n *Name) Slot {
-	s, known := t.slots[n.ID]
+	s, known := t.Lookup(n.ID)
 	if !known {
 		s = t.add(row{id: n.ID, kind: n.Kind})
 	}
@@ -110,7 +121,8 @@ func (t *Table) add(r row) Slot {
 		t.rows, t.labels = append(t.rows, row{}), append(t.labels, label{})
 	}
 	r.used = true
-	t.rows[s], t.slots[r.id] = r, s
+	t.rows[s] = r
+	t.slots.Put(uint64(r.id), uint32(s))
 	return s
 }
 
@@ -142,13 +154,13 @@ func (t *Table) Sweep() {
 
 func (t *Table) forget(s Slot) {
 	id := t.rows[s].id
-	delete(t.slots, id)
+	t.slots.Delete(uint64(id))
 	t.journal.Delete(uint64(id))
 	t.rows[s], t.labels[s], t.free = row{}, label{}, append(t.free, s)
 }
 
 // Len returns the number of known terms.
-func (t *Table) Len() int { return len(t.slots) }
+func (t *Table) Len() int { return t.slots.Len() }
 
 // Slots returns a bound on the slots: the most terms ever known at once.
 func (t *Table) Slots() int { return len(t.rows) }
@@ -166,8 +178,8 @@ func (t *Table) All() iter.Seq[Slot] {
 
 // Lookup returns the slot of a known term.
 func (t *Table) Lookup(id ID) (Slot, bool) {
-	s, ok := t.slots[id]
-	return s, ok
+	s, ok := t.slots.Get(uint64(id))
+	return Slot(s), ok
 }
 
 // ID returns the identity of the term in s.

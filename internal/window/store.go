@@ -41,8 +41,8 @@ func Load(state storage.Reader, table *terms.Table, graph Graph, bridges news.Ki
 	}
 	w := &Window{
 		terms: table, graph: graph, bridges: bridges, state: state,
-		log:   log{head: s.Head, next: s.Next, first: s.Head / blockDocs},
-		byKey: map[uint64]place{}, byTitle: map[uint64]place{}, groups: map[uint64]*group{},
+		log:    log{head: s.Head, next: s.Next, first: s.Head / blockDocs},
+		groups: map[uint64]*group{},
 	}
 	w.log.blocks = make([]*block, (s.Next+blockDocs-1)/blockDocs-w.log.first)
 	err := state.Scan(docsPrefix, docsPrefix+"\xff", func(key string, data []byte) error {

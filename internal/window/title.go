@@ -38,8 +38,13 @@ func appendWords(dst []byte, text string) ([]byte, int) {
 	dst, rest := folded[:len(dst)], folded[len(dst):] // dst never overtakes rest
 	words, unspaced, inWord := 0, 0, false
 	for len(rest) > 0 {
-		r, size := utf8.DecodeRune(rest)
+		r, size := rune(rest[0]), 1
+		if r >= utf8.RuneSelf {
+			r, size = utf8.DecodeRune(rest)
+		}
 		switch {
+		case 'a' <= r && r <= 'z' && inWord: // most of any title
+			dst = append(dst, byte(r))
 		case r >= 0xe00 && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai):
 			unspaced++
 			dst = append(dst, rest[:size]...)

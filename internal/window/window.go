@@ -12,17 +12,21 @@
 package window
 
 import (
+	"runtime"
+
 	"danf/danf"
+	"danf/internal/index"
 	"danf/internal/terms"
 	"danf/news"
 	"danf/storage"
 )
 
-// Graph is told of every arc that comes or goes.
+// Graph is told of every arc that comes or goes, and of the terms that thereby get
+// their first or lose their last. It should pin the terms: the graph is bipartite,
+// so they are then the whole cover, and documents store no counters.
 type Graph interface {
-	AddAll(arcs []danf.Arc) int
-	RemoveAll(arcs []danf.Arc) int
-	Pin(v danf.Node, pinned bool)
+	Add(arcs []danf.Arc, pin []danf.Node)
+	Remove(arcs []danf.Arc, unpin []danf.Node)
 }
 
 // Doc is a document in the window.
@@ -62,14 +66,15 @@ type Window struct {
 
 	log      log
 	postings []posting         // by slot
-	byKey    map[uint64]place  // every live document
-	byTitle  map[uint64]place  // titled nodes that have had one copy
+	byKey    index.Table       // every live document
+	byTitle  index.Table       // titled nodes that have had one copy
 	groups   map[uint64]*group // titled nodes that have had more
 	size     Size
 
 	// Scratch for the document that is entering or leaving.
 	mentions []Mention
 	arcs     []danf.Arc
+	pins     []danf.Node
 }
 
 // group counts a node's live copies, and how many of them have each term.
@@ -99,6 +104,16 @@ func (w *Window) Size() Size { return w.size }
 // Add enters a document whose key is not in the window, in the tick that ends at
 // entered. The result's mentions are valid until the window next changes.
 func (w *Window) Add(e *Entry, entered int64) Doc {
+	// A rare term costs three cache misses in a row. Reading ahead, with nothing
+	// that waits for the result, lets those of all the terms overlap.
+	read := w.byTitle.Warm(e.Node)
+	for i := range e.Tags {
+		s, row := w.terms.Warm(e.Tags[i].ID)
+		mentions, _ := w.Count(s)
+		read += row + uint32(mentions)
+	}
+	runtime.KeepAlive(read)
+
 	w.mentions = w.mentions[:0]
 	for i := range e.Tags {
 		w.mentions = append(w.mentions, Mention{Term: w.terms.Mention(&e.Tags[i].Name), Sentiment: e.Tags[i].Sentiment})
@@ -111,7 +126,7 @@ func (w *Window) Add(e *Entry, entered int64) Doc {
 func (w *Window) link(seq uint64) Doc {
 	doc := w.log.doc(seq, w.mentions[:0])
 	w.mentions = doc.Mentions
-	w.byKey[w.log.record(seq).key] = place(seq)
+	w.byKey.Put(w.log.record(seq).key, uint32(seq))
 	g := w.join(doc.Node, seq)
 	doc.Copy = g != nil
 	for i := range doc.Mentions {
@@ -119,7 +134,7 @@ func (w *Window) link(seq uint64) Doc {
 		w.post(m.Term, seq)
 		m.Counts = g == nil || g.add(m.Term)
 	}
-	w.addArcs(doc)
+	w.graph.Add(w.arcsOf(doc, +1))
 	w.size.Documents++
 	w.size.Mentions += len(doc.Mentions)
 	return doc
@@ -134,18 +149,18 @@ func (w *Window) join(node, seq uint64) *group {
 	}
 	g := w.groups[node]
 	if g == nil {
-		first, ok := w.byTitle[node]
+		first, ok := w.byTitle.Get(node)
 		if !ok {
-			w.byTitle[node] = place(seq)
+			w.byTitle.Put(node, uint32(seq))
 			w.size.Nodes++
 			return nil
 		}
 		g = &group{copies: 1, refs: map[terms.Slot]int32{}}
-		for _, m := range w.log.mentions(w.log.resolve(first)) {
+		for _, m := range w.log.mentions(w.log.resolve(place(first))) {
 			g.refs[m.term()] = 1
 		}
 		w.groups[node] = g
-		delete(w.byTitle, node)
+		w.byTitle.Delete(node)
 	}
 	g.copies++
 	return g
@@ -154,7 +169,7 @@ func (w *Window) join(node, seq uint64) *group {
 // part counts one copy of node fewer, and returns its group if any remain.
 func (w *Window) part(node uint64) *group {
 	if g := w.groups[node]; g == nil {
-		delete(w.byTitle, node)
+		w.byTitle.Delete(node)
 	} else if g.copies--; g.copies > 0 {
 		return g
 	} else {
@@ -167,9 +182,9 @@ func (w *Window) part(node uint64) *group {
 // Retract removes the document with this key, if there is one. It calls leaving
 // first, while the document's terms are still known.
 func (w *Window) Retract(key uint64, leaving func(Doc)) bool {
-	at, ok := w.byKey[key]
+	at, ok := w.byKey.Get(key)
 	if ok {
-		seq := w.log.resolve(at)
+		seq := w.log.resolve(place(at))
 		w.log.touch(seq)
 		w.unlink(seq, leaving)
 	}
@@ -193,10 +208,10 @@ func (w *Window) unlink(seq uint64, leaving func(Doc)) {
 	for i := range doc.Mentions {
 		doc.Mentions[i].Counts = g == nil || g.remove(doc.Mentions[i].Term)
 	}
-	delete(w.byKey, w.log.record(seq).key)
+	w.byKey.Delete(w.log.record(seq).key)
 	w.log.kill(seq)
 	leaving(doc)
-	w.removeArcs(doc)
+	w.graph.Remove(w.arcsOf(doc, -1))
 	for _, m := range doc.Mentions {
 		w.unpost(m.Term)
 	}
@@ -204,43 +219,23 @@ func (w *Window) unlink(seq uint64, leaving func(Doc)) {
 	w.size.Mentions -= len(doc.Mentions)
 }
 
-// appendArcs appends the arcs between a term and a document's node.
-func (w *Window) appendArcs(arcs []danf.Arc, s terms.Slot, node uint64) []danf.Arc {
-	term, doc := danf.Node(w.terms.ID(s)), danf.Node(node)
-	if w.bridges.Has(w.terms.Kind(s)) {
-		arcs = append(arcs, danf.Arc{From: doc, To: term})
-	}
-	return append(arcs, danf.Arc{From: term, To: doc})
-}
-
-// addArcs also pins a term at its first mention. The graph is bipartite, so the
-// terms are then the whole cover and documents store no counters.
-func (w *Window) addArcs(doc Doc) {
-	w.arcs = w.arcs[:0]
+// arcsOf moves the counts of a document's terms by one, up or down, and returns the
+// arcs that come or go with it and the terms that do.
+func (w *Window) arcsOf(doc Doc, by int32) ([]danf.Arc, []danf.Node) {
+	w.arcs, w.pins = w.arcs[:0], w.pins[:0]
 	for _, m := range doc.Mentions {
 		if !m.Counts {
 			continue
 		}
-		if w.postings[m.Term].mentions++; w.postings[m.Term].mentions == 1 {
-			w.graph.Pin(danf.Node(w.terms.ID(m.Term)), true)
+		term, p := danf.Node(w.terms.ID(m.Term)), &w.postings[m.Term]
+		if p.mentions == 0 || p.mentions+by == 0 {
+			w.pins = append(w.pins, term)
 		}
-		w.arcs = w.appendArcs(w.arcs, m.Term, doc.Node)
-	}
-	w.graph.AddAll(w.arcs)
-}
-
-func (w *Window) removeArcs(doc Doc) {
-	w.arcs = w.arcs[:0]
-	for _, m := range doc.Mentions {
-		if m.Counts {
-			w.arcs = w.appendArcs(w.arcs, m.Term, doc.Node)
-			w.postings[m.Term].mentions--
+		p.mentions += by
+		w.arcs = append(w.arcs, danf.Arc{From: term, To: danf.Node(doc.Node)})
+		if w.bridges.Has(w.terms.Kind(m.Term)) {
+			w.arcs = append(w.arcs, danf.Arc{From: danf.Node(doc.Node), To: term})
 		}
 	}
-	w.graph.RemoveAll(w.arcs)
-	for _, m := range doc.Mentions {
-		if w.postings[m.Term].mentions == 0 {
-			w.graph.Pin(danf.Node(w.terms.ID(m.Term)), false)
-		}
-	}
+	return w.arcs, w.pins
 }

@@ -34,15 +34,16 @@ func flip[K comparable](t *testing.T, set map[K]bool, key K, on bool) {
 	}
 }
 
-func (g *arcs) AddAll(list []danf.Arc) int    { return g.flipAll(list, true) }
-func (g *arcs) RemoveAll(list []danf.Arc) int { return g.flipAll(list, false) }
-func (g *arcs) Pin(v danf.Node, pinned bool)  { flip(g.t, g.pins, v, pinned) }
+func (g *arcs) Add(list []danf.Arc, pins []danf.Node)    { g.flipAll(list, pins, true) }
+func (g *arcs) Remove(list []danf.Arc, pins []danf.Node) { g.flipAll(list, pins, false) }
 
-func (g *arcs) flipAll(list []danf.Arc, on bool) int {
+func (g *arcs) flipAll(list []danf.Arc, pins []danf.Node, on bool) {
 	for _, a := range list {
 		flip(g.t, g.set, [2]danf.Node{a.From, a.To}, on)
 	}
-	return len(list)
+	for _, v := range pins {
+		flip(g.t, g.pins, v, on)
+	}
 }
 
 type rig struct {
