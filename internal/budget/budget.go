@@ -33,10 +33,10 @@ type Budget struct {
 	PerDay float64
 	Stream Stream
 	Days   []Day // oldest first, and only those that had documents
-	// Least is the least threshold that the past allows, and Eased says that no
-	// floor lies above that.
+	// Least is the least threshold that the past allows.
 	Least float64
-	Eased bool
+	// Eased, unless 0, is the most that the floor may be.
+	Eased float64
 }
 
 // Day is one day's stories.
@@ -116,26 +116,32 @@ func (b *Budget) find(story string) (*Day, int) {
 	return nil, 0
 }
 
-// calibrate finds the least threshold that would not have overspent.
 func (b *Budget) calibrate() {
+	if b.Least, b.Eased = b.least(b.PerDay), 0; b.smallAndEventful() {
+		b.Eased = b.least(b.Stream.Documents / documentsPerStory)
+	}
+}
+
+// least returns the least threshold that would have kept to a rate.
+func (b *Budget) least(perDay float64) float64 {
 	low, high := significant, significant
-	for b.overspent(high) {
+	for b.overspent(perDay, high) {
 		low, high = high, 2*high
 	}
 	for high-low > 0.005 {
-		if middle := (low + high) / 2; b.overspent(middle) {
+		if middle := (low + high) / 2; b.overspent(perDay, middle) {
 			low = middle
 		} else {
 			high = middle
 		}
 	}
-	b.Least, b.Eased = high, b.Stream.Small && b.eventful()
+	return high
 }
 
 // overspent reports whether more stories reached a threshold than were allowed. A
 // day that had a higher threshold shows only some of those that would have, and so
 // is allowed only that part of its budget.
-func (b *Budget) overspent(threshold float64) bool {
+func (b *Budget) overspent(perDay, threshold float64) bool {
 	stories, opened, days := 0, 0, 0.0
 	for _, day := range b.Days {
 		if threshold < day.Threshold {
@@ -153,6 +159,6 @@ func (b *Budget) overspent(threshold float64) bool {
 	kept := float64(len(b.Days))
 	spare := slack * (1 - kept/memory)
 	// What was spent over the budget while the threshold lagged is partly paid back.
-	debt := min(max(0, float64(opened)-aim*b.PerDay*kept-spare), b.PerDay*days/2)
-	return float64(stories) > aim*b.PerDay*days+spare-debt
+	debt := min(max(0, float64(opened)-aim*perDay*kept-spare), perDay*days/2)
+	return float64(stories) > aim*perDay*days+spare-debt
 }

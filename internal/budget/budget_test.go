@@ -52,9 +52,9 @@ func TestAStormDoesNotDeafenTheWeeksAfter(t *testing.T) {
 }
 
 func TestTheFloorEasesOnlyForASmallStreamWhileItHasEvents(t *testing.T) {
-	for _, small := range []bool{false, true} {
+	for documents, small := range map[float64]bool{5000: false, 150: true} {
 		var b budget.Budget
-		b.Set(10, budget.Stream{Scores: 10_000, Small: small})
+		b.Set(10, budget.Stream{Scores: 10_000, Documents: documents})
 		r, strict := rand.New(rand.NewPCG(3, 3)), b.Threshold()
 		spend(&b, r, 10, 1, 8, 4)
 		if eased := b.Threshold() < strict; eased != small {

@@ -14,14 +14,18 @@ const (
 	// once in rareDays.
 	eventfulDays = 4
 	rareDays     = 200
+	// In a stream of under smallStream documents a day, real stories are made of a
+	// handful. It is taken to hold a story for each documentsPerStory at most.
+	smallStream       = 500
+	documentsPerStory = 36
 )
 
 // Stream is what a floor depends on.
 type Stream struct {
 	// Scores is how many independent scores in a day might open a story.
 	Scores int
-	// Small says that even its real stories are made of a handful of documents.
-	Small bool
+	// Documents is how many it has in an average day. With 0, the floor never eases.
+	Documents float64
 }
 
 // Floor returns the least threshold for stories that come from so many scores in a
@@ -30,15 +34,19 @@ type Stream struct {
 //
 // A small stream has few stories that are beyond doubt, and a user who asks it for
 // more wants the likeliest of the rest. So once such a stream has shown that it
-// carries real events, its floor eases to that of ordinary significance.
+// carries real events, its floor eases for as many stories as it may hold.
 func (b *Budget) Floor(scores int) float64 {
-	if b.Eased {
-		return significant
+	floor := reachedByChance(chancePart*b.PerDay, scores)
+	if b.Eased > 0 {
+		return min(floor, b.Eased)
 	}
-	return reachedByChance(chancePart*b.PerDay, scores)
+	return floor
 }
 
-func (b *Budget) eventful() bool {
+func (b *Budget) smallAndEventful() bool {
+	if b.Stream.Documents == 0 || b.Stream.Documents >= smallStream {
+		return false
+	}
 	beyondDoubt, days := reachedByChance(1.0/rareDays, b.Stream.Scores), 0
 	for _, day := range b.Days {
 		if slices.ContainsFunc(day.Peaks, func(p Peak) bool { return p.Score >= beyondDoubt }) {

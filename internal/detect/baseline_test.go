@@ -26,6 +26,19 @@ func TestANewInstallationWarmsUpAndSaysUntilWhen(t *testing.T) {
 	r.want(1, news.Open, "") // though most terms are new on each of these days
 }
 
+func TestNamesThatArriveByTheHundredAreNoNews(t *testing.T) {
+	t.Parallel()
+	var docs []*news.Document
+	for d := range time.Duration(6) {
+		for i, name := range numbered(fmt.Sprint("Newcomer ", int(d)), 120) {
+			docs = append(docs, burst(d*day+time.Duration(i)*5*time.Minute, 2*hour, 6+i%5, name)...)
+		}
+	}
+	r := newRig(t).feed(docs, burst(5*day+9*hour, hour, 30, "Acme"))
+	r.want(1, news.Open, "Acme")
+	r.want(1, news.Open, "")
+}
+
 func TestAnOutageIsNoWarmUp(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).feed(chatter(0, 2*hour, 600), chatter(5*day, 5*day+12*hour, 600))

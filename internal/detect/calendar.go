@@ -18,8 +18,6 @@ const (
 	fewestTerms = 100
 	// debutRank is the place among a day's new terms whose documents are routine.
 	debutRank = 100
-	// smallStream is the documents in a day under which a stream is small.
-	smallStream = 500
 )
 
 // advance moves to the tick that ends at end.
@@ -88,15 +86,24 @@ func (d *Detector) sizeUp() {
 			debuts = append(debuts, n)
 		}
 	}
-	if active == 0 && d.Budget.Stream.Scores > 0 {
+	if active > 0 {
+		d.noteDebuts(debuts)
+	} else if d.Budget.Stream.Scores > 0 {
 		return // an outage says nothing of the stream's size
 	}
-	if d.Debuts = [2]int{1, d.Debuts[0]}; len(debuts) >= debutRank {
-		slices.Sort(debuts)
-		d.Debuts[0] = debuts[len(debuts)-debutRank]
-	}
 	d.TurnScores = looks * max(toned, fewestTerms)
-	d.Budget.Set(d.Config.AlertsPerDay, budget.Stream{Scores: looks * max(active, fewestTerms), Small: d.view.ItemsPerDay() < smallStream})
+	d.Budget.Set(d.Config.AlertsPerDay, budget.Stream{Scores: looks * max(active, fewestTerms), Documents: d.view.ItemsPerDay()})
+}
+
+// noteDebuts takes the documents of yesterday's new terms. The median of a week
+// passes over weekends, the first day and an event that brought many names.
+func (d *Detector) noteDebuts(debuts []int) {
+	routine := 1
+	if slices.Sort(debuts); len(debuts) >= debutRank {
+		routine = debuts[len(debuts)-debutRank]
+	}
+	d.Debuts = append(d.Debuts[max(0, len(d.Debuts)-6):], routine)
+	d.Debut = slices.Sorted(slices.Values(d.Debuts))[(len(d.Debuts)-1)/2]
 }
 
 // forget lets go of the terms whose baselines have faded, or do not fit in limit.

@@ -63,7 +63,7 @@ func (d *Detector) checkCompany(sig *signal, p *profile) {
 	}
 	slices.SortFunc(g.company, func(a, b terms.Slot) int { return cmp.Or(weight[b]-weight[a], d.Terms.Compare(a, b)) })
 	g.company = g.company[:min(len(g.company), maxNames)]
-	if evidence := p.surprise(showing, len(reports)); showing >= several && evidence >= suspect*suspect {
+	if evidence := p.surprise(showing, len(reports)); showing >= max(several, len(reports)/5) && evidence >= suspect*suspect {
 		// Between their mean, were the two the same evidence, and their sum.
 		sig.Score = math.Sqrt((sig.Score*sig.Score + evidence) / 1.5)
 	} else {

@@ -53,8 +53,10 @@ type state struct {
 	Budget budget.Budget
 	// How many independent scores a day has for sentiment and for spread.
 	TurnScores, SpreadScores int
-	// Debuts is what a new term routinely got, on each of the last two days.
-	Debuts [2]int
+	// Debut is the documents that a new term routinely gets: the median of Debuts,
+	// which has one figure for each of the last days.
+	Debut  int
+	Debuts []int
 
 	Stories    []*story // the open ones, oldest first
 	Sent       []string // the stories and statuses of this tick, which may run again

@@ -82,7 +82,7 @@ func (d *Detector) examine(sig signal) []draft {
 }
 
 func (d *Detector) doubtful(sig *signal, reports []report) bool {
-	if sig.reason != news.ReasonSurge || sig.Score >= doubt*d.Budget.Least {
+	if sig.reason != news.ReasonSurge || sig.Score >= doubt*max(d.Budget.Least, d.Budget.Eased) {
 		return false
 	}
 	_, supported := d.lead(sig, d.names(sig, reports), reports)
@@ -111,7 +111,7 @@ func (d *Detector) explaining(sig *signal, reports []report, former string) (*st
 	case 2*taken >= len(reports): // most of its documents are told already
 	case sig.reason != news.ReasonSurge:
 		return nil, 0
-	case 4*common >= sig.Count && 4*common >= 3*d.view.Over(keyOf(s.slots[0]), sig.Span).Count:
+	case common >= fewest && 4*common >= sig.Count && 4*common >= 3*d.view.Over(keyOf(s.slots[0]), sig.Span).Count:
 		d.own(s, sig.term) // it is the whole of which the story was the first part
 	case sig.Without(common).Score >= d.Budget.Threshold(): // the rest is a story by itself
 		return nil, 0

@@ -16,7 +16,8 @@ const maxNames = 8
 // term that fired, as a candidate for naming it.
 type name struct {
 	term  terms.Slot
-	cover float64 // the part of the story's documents that have the term
+	count int     // the story's documents that have the term, of those sampled
+	cover float64 // those as a part of all
 	share float64 // the part of the term's documents that are in the story
 	lift  float64 // its documents for each that was expected
 	// telling is high for a term that is in much of the story, is a surprise there,
@@ -28,7 +29,7 @@ type name struct {
 func (n name) marks() bool { return n.cover >= 0.5 && n.share >= 0.5 && n.lift >= 4 }
 
 // central reports whether the term could stand for the story.
-func (n name) central() bool { return n.cover >= 0.25 && n.share >= 1.0/3 && n.lift >= 2 }
+func (n name) central() bool { return n.count >= fewest && n.share >= 1.0/3 && n.lift >= 2 }
 
 // names returns the terms that best tell a signal's reports from the rest of the
 // news, the most telling first.
@@ -46,7 +47,7 @@ func (d *Detector) names(sig *signal, reports []report) (names []name) {
 			continue
 		}
 		trend := d.view.Over(keyOf(s), sig.Span)
-		n := name{term: s, cover: float64(count) / float64(len(reports))}
+		n := name{term: s, count: count, cover: float64(count) / float64(len(reports))}
 		inStory, expected := n.cover*float64(sig.Count), max(trend.Expected, 1e-3)
 		n.share, n.lift = min(1, inStory/float64(max(trend.Count, 1))), float64(trend.Count)/expected
 		n.telling = n.cover * math.Log1p(inStory/expected/trend.Burstiness) * math.Sqrt(n.share)

@@ -149,7 +149,7 @@ func (d *Detector) review() (drafts []draft) {
 			d.budgetOf(s).Raise(s.ID, s.Peak)
 		}
 		switch {
-		case sig.Score < fading*s.Threshold:
+		case sig.Score < fading*s.Threshold && !d.lingers(s):
 			drafts = append(drafts, d.close(s, sig)...)
 		case sig.Count >= growthFactor*s.Told && sig.Score >= max(s.Latest.Score, d.threshold(sig.list, sig.reason)) &&
 			d.Now >= s.Latest.Time.Unix()+updateGap && d.firstTime(s, news.Update):
@@ -163,6 +163,16 @@ func (d *Detector) review() (drafts []draft) {
 		s.Lost = 0
 	}
 	return drafts
+}
+
+// lingers reports whether a surge's subject still has many times its usual
+// documents. Its score may say otherwise, once its first days are in its baseline.
+func (d *Detector) lingers(s *story) bool {
+	if s.Watch != "" || s.Reasons[0] != news.ReasonSurge {
+		return false
+	}
+	trend := d.view.Change(keyOf(s.slots[0]))
+	return trend.Count >= fewest && float64(trend.Count) >= 6*trend.Expected
 }
 
 // strongest returns the best signal that a story has now, for any of its reasons.

@@ -59,6 +59,14 @@ func TestOneEventIsOneStoryAndAnotherHasItsOwn(t *testing.T) {
 	r.want(2, news.Open, "")
 }
 
+func TestASmallStoryDoesNotSwallowANewOneThroughARoundup(t *testing.T) {
+	t.Parallel()
+	roundup := burst(7*day+hour, 0, 1, "Acme", "Globex")
+	r := newRig(t).feed(chatter(0, 7*day+6*hour, 300), burst(6*day+8*hour, hour, 9, "Globex"), roundup, burst(7*day+2*hour, hour, 9, "Acme"))
+	r.want(1, news.Open, "Globex")
+	r.want(1, news.Open, "Acme")
+}
+
 func TestAWireStoryShowsItsPickupAndDoesNotOutrankReports(t *testing.T) {
 	t.Parallel()
 	wire := each(burst(7*day+9*hour, hour, 200, "Wireco"), func(i int, doc *news.Document) {
