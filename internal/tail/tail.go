@@ -28,10 +28,12 @@ type Handler func(ctx context.Context, alert news.Alert, raw json.RawMessage) er
 // error. It leaves out repeats of those that it has seen itself.
 func Follow(ctx context.Context, client *kafka.Client, cfg Config, log *slog.Logger, handle Handler) error {
 	f := &follower{client: client, cfg: cfg, log: log, handle: handle, seen: map[string]bool{}}
-	var err error
-	if cfg.Group == "" {
+	err := f.awaitTopic(ctx)
+	switch {
+	case err != nil:
+	case cfg.Group == "":
 		err = f.alone(ctx)
-	} else {
+	default:
 		err = f.inGroup(ctx)
 	}
 	if ctx.Err() != nil && !cfg.Once {
@@ -47,6 +49,27 @@ type follower struct {
 	handle Handler
 	seen   map[string]bool
 	order  []string // the keys of seen, oldest first
+}
+
+// awaitTopic lets a follower start together with the service that makes the topic.
+func (f *follower) awaitTopic(ctx context.Context) error {
+	for waited := false; ; waited = true {
+		_, err := f.client.CheckTopic(ctx, f.cfg.Topic)
+		if f.cfg.Once || !errors.Is(err, consumer.ErrNoTopic) {
+			return err
+		}
+		if !waited {
+			f.log.Warn(`the alert topic does not exist; waiting for "danf run" to make it`, "topic", f.cfg.Topic)
+			if f.cfg.From == consumer.Latest() {
+				f.cfg.From = consumer.Earliest() // all that it will hold is later than now
+			}
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(idle):
+		}
+	}
 }
 
 func (f *follower) alone(ctx context.Context) error {

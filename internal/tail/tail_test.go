@@ -173,3 +173,40 @@ func TestAnotherConsumersGroupAndAMissingTopicAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// signal is a log that only says that it was written to.
+type signal chan struct{}
+
+func (s signal) Write(p []byte) (int, error) {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
+	return len(p), nil
+}
+
+func TestWaitsForTheTopicToBeMadeAndMissesNothing(t *testing.T) {
+	t.Parallel()
+	k := kafkatest.New(t)
+	cfg := tail.Config{Topic: k.Name("alerts"), From: consumer.Latest()}
+	ctx, cancel := context.WithTimeout(t.Context(), kafkatest.Patience)
+	defer cancel()
+	warned, ended := make(signal, 1), make(chan error, 1)
+	go func() {
+		ended <- tail.Follow(ctx, k.Client, cfg, slog.New(slog.NewTextHandler(warned, nil)), func(context.Context, news.Alert, json.RawMessage) error {
+			return errRefused
+		})
+	}()
+	select {
+	case <-warned:
+	case err := <-ended:
+		t.Fatalf("it did not wait: %v", err)
+	}
+	if err := k.Client.EnsureTopic(ctx, kafka.Topic{Name: cfg.Topic, Partitions: 1}); err != nil {
+		t.Fatal(err)
+	}
+	k.Produce(cfg.Topic, 0, alerts("first")...)
+	if err := <-ended; !errors.Is(err, errRefused) {
+		t.Errorf("the first alert never came: %v", err)
+	}
+}
