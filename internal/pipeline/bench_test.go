@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"danf/internal/newsroom"
-	"danf/internal/pipeline"
+	"danf/internal/pipelinetest"
 )
 
 // BenchmarkRestart is the time from a state with a million documents in its
@@ -12,12 +12,12 @@ import (
 func BenchmarkRestart(b *testing.B) {
 	day := newsroom.LargeDay(1_000_000)
 	day.Days = 1
-	r := newRigIn(b, pipeline.Default(), b.TempDir())
-	r.stream(generate(b, day))
+	r := pipelinetest.New(b, b.TempDir())
+	r.Stream(pipelinetest.Generate(b, day))
 	for b.Loop() {
-		r.p = nil
-		r.check(r.open())
-		r.p.Ranking()
+		r.Pipeline = nil
+		r.Restart()
+		r.Pipeline.Ranking()
 	}
-	b.ReportMetric(float64(r.p.Stats().Window.Documents), "documents")
+	b.ReportMetric(float64(r.Pipeline.Stats().Window.Documents), "documents")
 }

@@ -2,6 +2,7 @@ package pipeline_test
 
 import (
 	"fmt"
+	"log/slog"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,13 +15,18 @@ import (
 
 	"danf/danf"
 	"danf/internal/pipeline"
+	"danf/internal/pipelinetest"
 	"danf/news"
 )
 
-func (r *rig) ranking() string {
-	r.keep(r.p.Flush())
+func with(cfg pipeline.Config) func(*pipeline.Config) {
+	return func(c *pipeline.Config) { *c = cfg }
+}
+
+func ranking(r *pipelinetest.Rig) string {
+	r.Keep(r.Pipeline.Flush())
 	var rows []string
-	for _, row := range r.p.Ranking().Terms {
+	for _, row := range r.Pipeline.Ranking().Terms {
 		rows = append(rows, fmt.Sprint(row.Name, " ", row.Mentions, "/", row.Copies, " ", row.Reach, " ", row.Harmonic))
 	}
 	return strings.Join(rows, "; ")
@@ -29,47 +35,47 @@ func (r *rig) ranking() string {
 func TestRankingOfAGraphSmallEnoughToCount(t *testing.T) {
 	cfg := pipeline.Default()
 	cfg.Precision = 14
-	r := newRig(t, cfg)
+	r := pipelinetest.New(t, "", with(cfg))
 	expect := func(want string) {
 		t.Helper()
-		if got := r.ranking(); got != want {
+		if got := ranking(r); got != want {
 			t.Fatalf("\n got %s\nwant %s", got, want)
 		}
 	}
-	docs := []*news.Document{document("1", 0, "A", "B"), document("2", 0, "A", "C"), document("3", time.Hour, "C", "D"), document("4", time.Hour, "D")}
+	docs := []*news.Document{pipelinetest.Document("1", 0, "A", "B"), pipelinetest.Document("2", 0, "A", "C"), pipelinetest.Document("3", time.Hour, "C", "D"), pipelinetest.Document("4", time.Hour, "D")}
 	docs[0].Concepts, docs[3].Concepts = []string{"Topic"}, []string{"Topic"}
 	for _, doc := range docs {
 		doc.Source = "Wire" // it reaches everything, but is no subject
 	}
 	docs[1].Title = "A story that was syndicated"
-	r.apply(docs...)
+	r.Apply(docs...)
 	expect("Topic 2/2 [2 5 7] 4.17; C 2/2 [2 4 6] 3.67; A 2/2 [2 4 5] 3.33; D 2/2 [2 3 4] 2.83")
 
-	duplicate := document("5", time.Hour, "C")
+	duplicate := pipelinetest.Document("5", time.Hour, "C")
 	duplicate.Title = docs[1].Title
-	r.apply(duplicate)
+	r.Apply(duplicate)
 	expect("Topic 2/2 [2 5 7] 4.17; C 2/3 [2 4 6] 3.67; A 2/2 [2 4 5] 3.33; D 2/2 [2 3 4] 2.83")
 
-	r.keep(r.p.Apply([]pipeline.Record{pipeline.Tombstone([]byte("1")), pipeline.Tombstone([]byte("unknown"))}))
+	r.Keep(r.Pipeline.Apply([]pipeline.Record{pipeline.Tombstone([]byte("1")), pipeline.Tombstone([]byte("unknown"))}))
 	expect("C 2/3 [2 4 5] 3.33; D 2/2 [2 3 4] 2.83")
 
-	r.apply(document("4", time.Hour, "C"))
+	r.Apply(pipelinetest.Document("4", time.Hour, "C"))
 	expect("C 3/4 [3 5 5] 4")
 
-	r.apply(document("6", 25*time.Hour-time.Second, "D"))
+	r.Apply(pipelinetest.Document("6", 25*time.Hour-time.Second, "D"))
 	expect("C 3/3 [3 4 5] 3.83; D 2/2 [2 3 5] 3.17")
-	r.apply(document("7", 25*time.Hour, "d"))
+	r.Apply(pipelinetest.Document("7", 25*time.Hour, "d"))
 	expect("D 2/2 [2 2 2] 2")
 }
 
 func TestPublishedReachIsWithinTheCountersError(t *testing.T) {
-	r := newRig(t, pipeline.Default())
-	r.stream(slices.Values(week(t)[:1500]))
-	r.p.Ranking()
-	r.p.ReadGraph(func(v *pipeline.View, g *danf.Graph) {
+	r := pipelinetest.New(t, "")
+	r.Stream(slices.Values(pipelinetest.Week(t)[:1500]))
+	r.Pipeline.Ranking()
+	r.Pipeline.ReadGraph(func(v *pipeline.View, g *danf.Graph) {
 		slots := v.Central(100)
-		exact, err := v.Exact(t.Context(), g, slots)
-		if r.check(err); len(slots) != 100 {
+		exact := pipelinetest.Must(v.Exact(t.Context(), g, slots))(t)
+		if len(slots) != 100 {
 			t.Fatalf("%d terms are ranked", len(slots))
 		}
 		for i, row := range v.Rows(slots) {
@@ -87,38 +93,39 @@ func TestPublishedReachIsWithinTheCountersError(t *testing.T) {
 func TestWhatShouldNotMatterDoesNot(t *testing.T) {
 	cfg := pipeline.Default()
 	cfg.Tick = 10 * time.Minute
-	docs := week(t)
-	plain := newRig(t, cfg)
-	plain.stream(slices.Values(docs))
-	if len(plain.alerts) < 10 {
-		t.Fatalf("only %d alerts", len(plain.alerts))
+	docs := pipelinetest.Week(t)
+	plain := pipelinetest.New(t, "", with(cfg))
+	plain.Stream(slices.Values(docs))
+	if len(plain.Alerts) < 10 {
+		t.Fatalf("only %d alerts", len(plain.Alerts))
 	}
 	for seed := range uint64(3) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			r, random := newRig(t, cfg), rand.New(rand.NewPCG(seed, 0))
+			r, random := pipelinetest.New(t, "", with(cfg)), rand.New(rand.NewPCG(seed, 0))
 			var readers sync.WaitGroup
 			for _, tick := range ticks(docs, cfg.Tick) {
 				random.Shuffle(len(tick), func(i, j int) { tick[i], tick[j] = tick[j], tick[i] })
 				for batch := range slices.Chunk(tick, 1+random.IntN(8)) {
-					r.apply(batch...)
-					switch p, luck := r.p, random.IntN(100); {
+					r.Apply(batch...)
+					switch p, luck := r.Pipeline, random.IntN(100); {
 					case luck < 2:
-						r.restart()
+						r.Commit()
+						r.Restart()
 					case luck < 8:
-						r.commit()
+						r.Commit()
 					case luck < 16:
 						readers.Go(func() { p.Read(func(v *pipeline.View) { v.Rows(v.Central(5)) }) })
 					case luck < 50*int(seed):
-						r.p.Ranking()
+						r.Pipeline.Ranking()
 					}
 				}
-				if random.IntN(4) == 0 && !r.p.Stats().Time.IsZero() {
-					r.keep(r.p.Flush())
+				if random.IntN(4) == 0 && !r.Pipeline.Stats().Time.IsZero() {
+					r.Keep(r.Pipeline.Flush())
 				}
 			}
 			readers.Wait()
-			r.keep(r.p.Flush())
-			if diff := cmp.Diff(plain.alerts, r.alerts) + cmp.Diff(plain.p.Ranking(), r.p.Ranking()); diff != "" {
+			r.Keep(r.Pipeline.Flush())
+			if diff := cmp.Diff(plain.Alerts, r.Alerts) + cmp.Diff(plain.Pipeline.Ranking(), r.Pipeline.Ranking()); diff != "" {
 				t.Errorf("%.3000s", diff)
 			}
 		})
@@ -136,29 +143,29 @@ func ticks(docs []*news.Document, tick time.Duration) (all [][]*news.Document) {
 }
 
 func TestWrongDatesDisturbNothing(t *testing.T) {
-	docs := week(t)
-	plain := newRig(t, pipeline.Default())
-	plain.stream(slices.Values(docs))
+	docs := pipelinetest.Week(t)
+	plain := pipelinetest.New(t, "")
+	plain.Stream(slices.Values(docs))
 	for _, years := range []time.Duration{-5, 5} {
 		disturbed := slices.Clone(docs)
-		for _, at := range []int{len(docs), 2000, 2000, 0} {
-			disturbed = slices.Insert(disturbed, at, document(fmt.Sprint("wrong", len(disturbed)), years*365*24*time.Hour, "Wrong"))
+		for _, at := range []int{len(docs), 1500, 1500, 0} {
+			disturbed = slices.Insert(disturbed, at, pipelinetest.Document(fmt.Sprint("wrong", len(disturbed)), years*365*24*time.Hour, "Wrong"))
 		}
-		r := newRig(t, pipeline.Default())
-		r.apply(disturbed...)
-		r.keep(r.p.Finish())
-		if diff := cmp.Diff(plain.alerts, r.alerts) + cmp.Diff(plain.p.Ranking(), r.p.Ranking()); diff != "" {
+		r := pipelinetest.New(t, "")
+		r.Apply(disturbed...)
+		r.Keep(r.Pipeline.Finish())
+		if diff := cmp.Diff(plain.Alerts, r.Alerts) + cmp.Diff(plain.Pipeline.Ranking(), r.Pipeline.Ranking()); diff != "" {
 			t.Errorf("%d years: %.3000s", years, diff)
 		}
-		if s := r.p.Stats(); s.Stale+s.Future != 4 || strings.Count(r.log.String(), "id=wrong") != 4 {
-			t.Errorf("%d years: counted %+v and logged\n%s", years, s.Counts, &r.log)
+		if s := r.Pipeline.Stats(); s.Stale+s.Future != 4 || strings.Count(r.Log.String(), "id=wrong") != 4 {
+			t.Errorf("%d years: counted %+v and logged\n%s", years, s.Counts, &r.Log)
 		}
 	}
 }
 
 func TestPrepareWeighsTheRecordsTimestamp(t *testing.T) {
 	const none = -1
-	stamp := monday.Add(10 * time.Hour)
+	stamp := pipelinetest.Monday.Add(10 * time.Hour)
 	for _, c := range []struct {
 		name, mode    string
 		at, want      time.Duration
@@ -175,53 +182,53 @@ func TestPrepareWeighsTheRecordsTimestamp(t *testing.T) {
 	} {
 		cfg := pipeline.Default()
 		cfg.Time = c.mode
-		doc := document("", c.at)
+		doc := pipelinetest.Document("", c.at)
 		if c.at == none {
 			doc.Time = time.Time{}
 		}
-		got, err := newRig(t, cfg).p.Prepare(doc, pipeline.Origin{Key: []byte("key"), Timestamp: stamp, Live: c.live})
-		if err != nil || got.ID != "key" || got.Time.Sub(monday) != c.want || got.Trusted != c.trusted {
+		got, err := pipelinetest.New(t, "", with(cfg)).Pipeline.Prepare(doc, pipeline.Origin{Key: []byte("key"), Timestamp: stamp, Live: c.live})
+		if err != nil || got.ID != "key" || got.Time.Sub(pipelinetest.Monday) != c.want || got.Trusted != c.trusted {
 			t.Errorf("%s: got %+v, trusted %v, %v", c.name, got.Entry, got.Trusted, err)
 		}
 	}
 }
 
 func TestChangedSettings(t *testing.T) {
-	docs := week(t)[:1000]
-	r := newRig(t, pipeline.Default())
-	r.stream(slices.Values(docs))
+	docs := pipelinetest.Week(t)[:1000]
+	r := pipelinetest.New(t, "")
+	r.Stream(slices.Values(docs))
 	for want, change := range map[string]func(*pipeline.Config){
 		"built with --window 24h, not 2d; give --window 24h": func(c *pipeline.Config) { c.Window *= 2 },
 		"built with --tick 1m, not 5m; give --tick 1m":       func(c *pipeline.Config) { c.Tick *= 5 },
 	} {
-		r.cfg = pipeline.Default()
-		change(&r.cfg)
-		if err := r.open(); err == nil || !strings.Contains(err.Error(), want) {
+		r.Config = pipeline.Default()
+		change(&r.Config)
+		if _, err := pipeline.Open(r.Config, r.Store, slog.New(slog.DiscardHandler)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 
-	r.cfg = pipeline.Default()
-	r.cfg.Depth, r.cfg.Precision, r.cfg.Bridges = 4, 6, news.AllKinds
-	r.check(r.open())
-	fresh := newRig(t, r.cfg)
-	fresh.stream(slices.Values(docs))
-	if diff := cmp.Diff(fresh.p.Ranking(), r.p.Ranking()); diff != "" {
+	r.Config = pipeline.Default()
+	r.Config.Depth, r.Config.Precision, r.Config.Bridges = 4, 6, news.AllKinds
+	r.Restart()
+	fresh := pipelinetest.New(t, "", with(r.Config))
+	fresh.Stream(slices.Values(docs))
+	if diff := cmp.Diff(fresh.Pipeline.Ranking(), r.Pipeline.Ranking()); diff != "" {
 		t.Errorf("a new depth, precision and bridges differ from a state that always had them: %s", diff)
 	}
-	r.commit()
-	reader, err := pipeline.Inspect(r.store)
-	if r.check(err); !cmp.Equal(reader.Ranking(), r.p.Ranking()) {
+	r.Commit()
+	reader := pipelinetest.Must(pipeline.Inspect(r.Store))(t)
+	if !cmp.Equal(reader.Ranking(), r.Pipeline.Ranking()) {
 		t.Error("a reader does not see what the writer did")
 	}
 }
 
 func TestAStreamWithoutBridgesIsPointedOut(t *testing.T) {
-	r := newRig(t, pipeline.Default())
+	r := pipelinetest.New(t, "")
 	for i := range 300 {
-		r.apply(&news.Document{Time: monday.Add(time.Duration(i) * time.Minute), Concepts: []string{"Weather"}})
+		r.Apply(&news.Document{Time: pipelinetest.Monday.Add(time.Duration(i) * time.Minute), Concepts: []string{"Weather"}})
 	}
-	if got := r.ranking(); got != "Weather 300/300 [300 300 300] 300" || strings.Count(r.log.String(), "plain count of mentions") != 1 {
-		t.Errorf("ranked %s, and logged\n%s", got, &r.log)
+	if got := ranking(r); got != "Weather 300/300 [300 300 300] 300" || strings.Count(r.Log.String(), "plain count of mentions") != 1 {
+		t.Errorf("ranked %s, and logged\n%s", got, &r.Log)
 	}
 }

@@ -1,9 +1,11 @@
-// Package pipelinetest drives a pipeline for the tests of those who read one.
+// Package pipelinetest drives a pipeline for tests.
 package pipelinetest
 
 import (
+	"iter"
 	"log/slog"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -21,18 +23,19 @@ var Monday = time.Date(2025, 3, 3, 0, 0, 0, 0, time.UTC)
 type Rig struct {
 	Pipeline *pipeline.Pipeline
 	Store    *storage.Store
+	Config   pipeline.Config // for the next Restart
 	Alerts   []news.Alert
+	Log      strings.Builder
 
-	t   testing.TB
-	cfg pipeline.Config
+	t testing.TB
 }
 
 // New returns a rig with its state in dir, or in memory for "", and with the
 // default settings as changed.
 func New(t testing.TB, dir string, changes ...func(*pipeline.Config)) *Rig {
-	r := &Rig{t: t, cfg: pipeline.Default()}
+	r := &Rig{t: t, Config: pipeline.Default()}
 	for _, change := range changes {
-		change(&r.cfg)
+		change(&r.Config)
 	}
 	r.Store = Must(storage.Open(dir, storage.Options{}))(t)
 	t.Cleanup(func() { r.Store.Close() })
@@ -53,7 +56,7 @@ func Must[T any](v T, err error) func(testing.TB) T {
 
 // Restart replaces the pipeline with the one that was last committed.
 func (r *Rig) Restart() {
-	r.Pipeline = Must(pipeline.Open(r.cfg, r.Store, slog.New(slog.DiscardHandler)))(r.t)
+	r.Pipeline = Must(pipeline.Open(r.Config, r.Store, slog.New(slog.NewTextHandler(&r.Log, nil))))(r.t)
 }
 
 // Commit saves the pipeline.
@@ -69,20 +72,42 @@ func (r *Rig) Apply(docs ...*news.Document) {
 	for i, doc := range docs {
 		records[i] = Must(r.Pipeline.Prepare(doc, pipeline.Origin{}))(r.t)
 	}
-	r.Alerts = append(r.Alerts, Must(r.Pipeline.Apply(records))(r.t)...)
+	r.Keep(r.Pipeline.Apply(records))
 }
 
 // CatchUp is Apply, and then what a service does when its input is idle.
 func (r *Rig) CatchUp(docs ...*news.Document) {
 	r.Apply(docs...)
-	r.Alerts = append(r.Alerts, Must(r.Pipeline.Flush())(r.t)...)
+	r.Keep(r.Pipeline.Flush())
 	r.Pipeline.Ranking()
+}
+
+// Keep takes the results of a call that drove the pipeline.
+func (r *Rig) Keep(alerts []news.Alert, err error) {
+	r.Alerts = append(r.Alerts, Must(alerts, err)(r.t)...)
+}
+
+// Stream applies any number of documents, runs the last tick, and commits.
+func (r *Rig) Stream(docs iter.Seq[*news.Document]) {
+	n := 0
+	for doc := range docs {
+		r.Apply(doc)
+		if n++; n%100_000 == 0 {
+			r.Commit()
+		}
+	}
+	r.Keep(r.Pipeline.Flush())
+	r.Commit()
+}
+
+// Generate returns a newsroom's documents.
+func Generate(t testing.TB, cfg newsroom.Config) iter.Seq[*news.Document] {
+	return Must(newsroom.New(cfg))(t).Documents()
 }
 
 // Week returns six days of a small newsroom, with stories of every reason.
 func Week(t testing.TB) []*news.Document {
-	room := Must(newsroom.New(newsroom.Config{Seed: 1, Start: Monday, PerDay: 400, Days: 6, Surges: 2, Spreads: 1, Turns: 1}))(t)
-	return slices.Collect(room.Documents())
+	return slices.Collect(Generate(t, newsroom.Config{Seed: 1, Start: Monday, PerDay: 400, Days: 6, Surges: 2, Spreads: 1, Turns: 1}))
 }
 
 // Document returns a document about some entities, at a time after Monday's start.
