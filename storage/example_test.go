@@ -2,7 +2,6 @@ package storage_test
 
 import (
 	"fmt"
-	"log"
 
 	"danf/storage"
 )
@@ -12,7 +11,7 @@ import (
 func Example() {
 	store, err := storage.Open("", storage.Options{}) // in memory; give a directory to keep it
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	defer store.Close()
 
@@ -21,7 +20,7 @@ func Example() {
 	batch.Put("document/2", []byte("Depositors queue"))
 	batch.Put("offset", []byte("2"))
 	if err := batch.Commit(); err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 
 	before := store.Snapshot()
@@ -29,7 +28,7 @@ func Example() {
 	batch.Delete("document/1")
 	batch.Put("offset", []byte("3"))
 	if err := batch.Commit(); err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 
 	for _, state := range []storage.Reader{before, store} {
@@ -38,7 +37,7 @@ func Example() {
 			return nil
 		})
 		if err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 		fmt.Println()
 	}

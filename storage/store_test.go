@@ -156,6 +156,9 @@ func diskUse(t *testing.T, dir string) (bytes int64) {
 
 // Keys are never used again, and their deletions lie beside a busy key.
 func TestDiskLevelsOffAndSnapshotsOutliveCompaction(t *testing.T) {
+	if testing.Short() {
+		t.Skip("writes 300 MiB")
+	}
 	const live, total, perCommit = 4, 100, 256 // 2 MiB of short values and 1 MiB of long to a commit
 	dir := t.TempDir()
 	s, short, long := open(t, dir, Options{}), noise(1, inlineSize), noise(2, 1<<20)

@@ -66,9 +66,10 @@ func TestBackupOfARunningServiceGoesOnWithoutRepeats(t *testing.T) {
 	s.danf(nil, "restore", file, "--state", restored)
 	s.send(parts[5])
 	p = s.run(restored)
+	p.await("the records after the backup", func() bool { return int(p.metric("danf_records_total")) == len(slices.Concat(parts[3:]...)) })
 	p.settle()
-	if repeats, read := s.expectAlerts(want), p.metric("danf_records_total"); repeats > 0 || int(read) != len(slices.Concat(parts[3:]...)) {
-		t.Errorf("%d alerts were repeated and %v records read", repeats, read)
+	if repeats := s.expectAlerts(want); repeats > 0 {
+		t.Errorf("%d alerts were repeated", repeats)
 	}
 }
 
@@ -114,14 +115,12 @@ func TestKilledAtRandomMomentsLosesNothing(t *testing.T) {
 
 	calm := newSite(t, k, 1)
 	calm.send(docs)
-	p := calm.run(t.TempDir())
+	calm.run(t.TempDir()).settle()
 	calm.expectAlerts(want)
-	p.settle()
-	p.stop()
-	s.Eventually("the ranking of an undisturbed run", func() bool { return reflect.DeepEqual(s.ranking(), calm.ranking()) })
-	if len(calm.ranking()) == 0 {
-		t.Error("there is no ranking")
-	}
+	s.Eventually("the ranking of an undisturbed run", func() bool {
+		rows := calm.ranking()
+		return len(rows) > 0 && reflect.DeepEqual(s.ranking(), rows)
+	})
 }
 
 func TestRealNewsFromKcatGivesWhatAReplayGives(t *testing.T) {
@@ -147,10 +146,10 @@ func TestRealNewsFromKcatGivesWhatAReplayGives(t *testing.T) {
 		}
 		p := s.run(t.TempDir())
 		p.settle()
-		p.stop()
 		if repeats := s.expectAlerts(want); repeats > 0 {
 			t.Errorf("%d alerts were repeated", repeats)
 		}
+		p.stop()
 		t.Logf("%d partitions: %d alerts", partitions, len(want))
 	}
 }

@@ -52,7 +52,7 @@ func (p *Publisher) report(ctx context.Context, term *group.Term, publishing boo
 		t.began = now
 	case now.Sub(t.began) >= stuck && now.Sub(t.logged) >= reminder:
 		t.logged = now
-		p.log.Warn("results wait in the outbox; retrying", "waiting", p.box.Status().Messages, "error", err)
+		p.log.Warn("cannot publish; results wait in the outbox", "waiting", p.box.Status().Messages, "error", err)
 	}
 }
 

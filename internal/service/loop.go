@@ -62,6 +62,8 @@ func (s *Service) poll(ctx context.Context) (batch, bool) {
 }
 
 func (s *Service) apply(b batch) error {
+	s.commitWithin(routinely)
+	s.show() // the batch has left the lag, and is unsaved work from now on
 	records := b.Records
 	if s.Backlog != nil && b.Position.Reached(*s.Backlog) {
 		n := backlogPart(b, *s.Backlog)
@@ -83,7 +85,6 @@ func (s *Service) apply(b batch) error {
 		s.skipped += gap.Records()
 	}
 	s.Position, s.caughtUp, s.idle = b.Position, b.CaughtUp, b.Idle
-	s.commitWithin(routinely)
 	if b.Idle || b.CaughtUp && !s.arrived {
 		s.arrived = true
 		s.commitWithin(promptly)

@@ -123,6 +123,9 @@ func TestStateOfAnotherTopicIsRefused(t *testing.T) {
 // The commit that fails holds documents that come and go, baselines, a story and its
 // alert, a dead letter and offsets. Nothing is published, so the outbox shows all.
 func TestEachWriteFailsInTurn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("restores the state some seventy times")
+	}
 	r, seed := newRig(t, 1), t.TempDir()
 	opened := r.want()[0].Time
 	docs, _ := cut(stream(), opened.Add(20*time.Minute))
