@@ -16,7 +16,7 @@ const (
 	// fade is what is left of a baseline after a day: it halves in four weeks.
 	fade = 0.9755
 	// outlier is how many deviations over its baseline a day may teach.
-	outlier = 8
+	outlier = 4
 	// calm is how many occurrences of pure chance a key's burstiness starts from.
 	calm = 4
 )

@@ -22,10 +22,9 @@
 // in a quasi-Poisson model. Because G compares two samples, a short past gives low
 // scores, and a key is not surprising merely because the tracker is new.
 //
-// SigniTrend (Schubert, Weiler and Kriegel, 2014) scores (x − mean) / (deviation +
-// a constant). That constant has to suit the stream's volume, where a likelihood
-// needs none: three items of a key never seen and three thousand of a common one are
-// on one scale.
+// SigniTrend scores (x − mean) / (deviation + a constant). That constant has to
+// suit the stream's volume, where a likelihood needs none: three items of a key
+// never seen and three thousand of a common one are on one scale.
 //
 // # What does not fool it
 //

@@ -21,7 +21,7 @@ const (
 	commonShare = 0.02
 	// doubt is how much further over the budget's threshold a surge must be if
 	// nothing but its own count speaks for it.
-	doubt = 1.4
+	doubt = 1.5
 )
 
 // subject is what a signal is about.

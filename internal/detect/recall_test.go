@@ -16,14 +16,13 @@ import (
 
 var (
 	volume = flag.Int("per-day", 1000, "documents a day in the generated streams")
+	days   = flag.Int("days", 30, "length of the generated streams")
 	seed   = flag.Uint64("seed", 1, "seed of the generated streams")
 )
 
-const month = 30
-
 func generated(t *testing.T, stories int) (*rig, []newsroom.Story) {
 	t.Parallel()
-	room, err := newsroom.New(newsroom.Config{Seed: *seed, PerDay: *volume, Days: month, Surges: stories, Spreads: stories, Turns: stories})
+	room, err := newsroom.New(newsroom.Config{Seed: *seed, PerDay: *volume, Days: *days, Surges: stories, Spreads: stories, Turns: stories})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +54,7 @@ func TestPlantedStoriesOfEachReasonAreFound(t *testing.T) {
 
 func TestAMonthWithNothingPlantedSpendsUnderATenthOfTheBudget(t *testing.T) {
 	r, _ := generated(t, 0)
-	opened, budget := r.find(news.Open, ""), r.cfg.Detect.AlertsPerDay*(month-2)
+	opened, budget := r.find(news.Open, ""), r.cfg.Detect.AlertsPerDay*float64(*days-2)
 	if t.Logf("%d stories of a budget of %v", len(opened), budget); float64(len(opened)) >= budget/10 {
 		t.Errorf("too many:\n%s", describe(opened))
 	}

@@ -54,7 +54,11 @@ func (d *Detector) signals() (found []signal) {
 			if sig, ok := d.surge(s, surgeBar); ok && sig.Count >= d.fewestIn(sig.Span) {
 				found = append(found, sig)
 			}
-		case turns && kind == news.KindSentiment && d.view.Recent(keyOf(s)) >= fewest:
+		case turns && kind == news.KindSentiment:
+			// Finding the entity is costly, and needless unless the tone has risen at all.
+			if trend, _ := d.view.Rise(keyOf(s), 1.5); trend.Count < fewest {
+				continue
+			}
 			if sig, ok := d.turn(s, turnBar); ok {
 				found = append(found, sig)
 			}
