@@ -36,8 +36,10 @@ type curve struct {
 
 func (l *lab) batches(ctx context.Context, r *result) error {
 	return l.each(ctx, bothGraphs, func(g *graph) error {
-		s := sweep{counted: count(g.arcs, depth, threads), arcs: g.arcs.shuffled(), updating: true}
-		s.Refresh()
+		s, err := newSweep(ctx, g, l.rounds)
+		if err != nil {
+			return err
+		}
 		c := curve{Graph: g.name}
 		for _, n := range batchSizes(len(g.arcs)) {
 			p, err := s.measure(ctx, n, l.size(40, 2))
@@ -76,8 +78,20 @@ func batchSizes(arcs int) []int {
 type sweep struct {
 	counted
 	arcs     arcList
-	rebuild  cost // at the last size for which it was measured
+	rebuild  cost // after a small batch
 	updating bool // an update has not yet cost far more than a rebuild
+}
+
+func newSweep(ctx context.Context, g *graph, rounds int) (*sweep, error) {
+	s := &sweep{counted: count(g.arcs, depth, threads), arcs: g.arcs.shuffled(), updating: true}
+	s.Refresh()
+	rebuilds := make([]float64, rounds)
+	for i := range rebuilds {
+		rebuilds[i] = stopwatch(func() { s.RefreshBy(danf.Rebuild) })
+	}
+	s.rebuild = cost{quantile(rebuilds, 0.5), quantile(rebuilds, 0.5)}
+	// The first update makes its buffers.
+	return s, s.cycle(ctx, s.arcs[len(s.arcs)/2:][:insertions], func() danf.Stats { return s.RefreshBy(danf.Update) }, new(cost))
 }
 
 // measure tries each path on the same batches, in an order that alternates. It
@@ -96,8 +110,7 @@ func (s *sweep) measure(ctx context.Context, n, most int) (point, error) {
 			return stats
 		}})
 	}
-	// A small batch makes no difference to a rebuild.
-	if s.rebuild == (cost{}) || n >= len(s.arcs)/200 {
+	if n >= len(s.arcs)/200 {
 		paths = append(paths, path{&p.Rebuild, func() danf.Stats { return s.RefreshBy(danf.Rebuild) }})
 	}
 	runtime.GC()
@@ -120,7 +133,7 @@ func (s *sweep) measure(ctx context.Context, n, most int) (point, error) {
 	if p.Rebuild == (cost{}) {
 		p.Rebuild = s.rebuild
 	}
-	if s.rebuild = p.Rebuild; !s.updating {
+	if !s.updating {
 		p.Update = cost{}
 	}
 	s.updating = s.updating && (p.Update[deleted] < p.Rebuild[deleted] || p.Update[inserted] < p.Rebuild[inserted])

@@ -22,7 +22,7 @@ func TestTinyRunFillsThePage(t *testing.T) {
 	out := t.TempDir()
 	flags := []string{"-tiny", "-peers=false", "-rounds=1", "-cache", t.TempDir(), "-out", out}
 	// The second run must keep the first one's figures.
-	for _, args := range [][]string{flags, append(flags, "deep")} {
+	for _, args := range [][]string{flags, append(flags, "deep", "queries")} {
 		if err := run(t.Context(), args, io.Discard); err != nil {
 			t.Fatal(err)
 		}

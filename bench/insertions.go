@@ -47,7 +47,7 @@ func (l *lab) thesis(ctx context.Context, r *result) error {
 	if err != nil {
 		return err
 	}
-	rest, batches := holdOut(g, 2*l.rounds)
+	rest, batches := holdOut(g, l.rounds+1)
 	ours := count(rest, depth, 1)
 	ours.Refresh()
 	unpruned := thesis.NewUnpruned(g.nodes, rest, depth, precision)

@@ -37,12 +37,12 @@ var rows = []row{
 	{name: "thesis", about: "100 insertions beside the thesis's two methods", measure: (*lab).thesis},
 	{name: "batches", about: "update, rebuild and Refresh at every batch size", measure: (*lab).batches},
 	{name: "window", about: "a tick of a full window beside a rebuild", measure: (*lab).window},
-	{name: "deep", about: "depth 8", measure: (*lab).deep},
 	{name: "tenth", about: "danf run on a tenth of the large day", measure: (*lab).tenth},
 	{name: "stream", about: "danf run on the large day beside Kafka Streams, and its latency", measure: (*lab).stream},
 	{name: "tenfold", about: "danf run on ten times the large day (only on request)", measure: (*lab).tenfold, onRequest: true},
+	{name: "deep", about: "depth 8", measure: (*lab).deep},
 	{name: "go", about: "the packages' own benchmarks", measure: (*lab).goBenchmarks},
-	{name: "queries", about: "queries over HTTP while the stream runs", measure: (*lab).queries},
+	{name: "queries", about: "queries over HTTP while the stream runs (only on request)", measure: (*lab).queries, onRequest: true},
 }
 
 func main() {

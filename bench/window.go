@@ -39,6 +39,24 @@ func ticks(docs iter.Seq[*news.Document]) iter.Seq2[time.Time, []*news.Document]
 	}
 }
 
+// pinning passes a window's changes straight to a graph, with the terms pinned as
+// the pipeline has them.
+type pinning struct{ graph *danf.Graph }
+
+func (p pinning) Add(arcs []danf.Arc, pin []danf.Node) {
+	for _, v := range pin {
+		p.graph.Pin(v, true)
+	}
+	p.graph.AddAll(arcs)
+}
+
+func (p pinning) Remove(arcs []danf.Arc, unpin []danf.Node) {
+	p.graph.RemoveAll(arcs)
+	for _, v := range unpin {
+		p.graph.Pin(v, false)
+	}
+}
+
 // slide is the product's own window, on a graph that the harness can refresh.
 type slide struct {
 	counted
@@ -78,7 +96,7 @@ func (l *lab) window(ctx context.Context, r *result) error {
 	if err := errors.Join(err1, err2, err); err != nil {
 		return err
 	}
-	if s.window, err = window.Load(store, table, s.Graph, news.DefaultBridges); err != nil {
+	if s.window, err = window.Load(store, table, pinning{s.Graph}, news.DefaultBridges); err != nil {
 		return err
 	}
 	next, stop := iter.Pull2(ticks(room.Documents()))
@@ -95,12 +113,16 @@ func (l *lab) window(ctx context.Context, r *result) error {
 // slideOn races the mean of some ticks against a rebuild, which must change no
 // estimate.
 func (l *lab) slideOn(ctx context.Context, r *result, s *slide) error {
-	const perRound = 8
-	documents := 0
+	const perRound = 4
+	documents, updates := 0, 0
 	ticking := contender{"a tick", func() (seconds, pairs float64, err error) {
 		for range perRound {
 			moving, entered := s.tick()
-			seconds += moving + stopwatch(func() { s.Refresh() })
+			var stats danf.Stats
+			seconds += moving + stopwatch(func() { stats = s.Refresh() })
+			if stats.Path == danf.Update {
+				updates++
+			}
 			documents += entered
 		}
 		pairs, err = s.pairs(ctx)
@@ -114,6 +136,7 @@ func (l *lab) slideOn(ctx context.Context, r *result, s *slide) error {
 	times, err := race(ctx, l.rounds, exactly, ticking, rebuilding)
 	if err == nil {
 		r.faster(fmt.Sprintf("a tick of a full window on the large day, %d documents in and out", documents/perRound/l.rounds), times[0], times[1], 3)
+		r.figure("ticks of the large day that `Refresh` finished by an update", fmt.Sprintf("%d of %d", updates, perRound*l.rounds))
 	}
 	return err
 }
