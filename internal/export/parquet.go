@@ -36,7 +36,7 @@ type orderedGroup struct {
 func (g orderedGroup) Fields() []parquet.Field { return g.fields }
 
 type parquetEncoder struct {
-	w    *parquet.Writer
+	w    *parquet.GenericWriter[any]
 	rows []parquet.Row
 }
 
@@ -47,7 +47,7 @@ func newParquetEncoder(w io.Writer, columns []Column) encoder {
 		root.Group[c.Name] = node
 		root.fields = append(root.fields, parquet.Group{c.Name: node}.Fields()...)
 	}
-	return &parquetEncoder{w: parquet.NewWriter(w,
+	return &parquetEncoder{w: parquet.NewGenericWriter[any](w,
 		parquet.NewSchema("danf", root), parquet.Compression(&parquet.Zstd), parquet.MaxRowsPerRowGroup(parquetRowGroup))}
 }
 

@@ -99,26 +99,26 @@ func newJSONEncoder(w io.Writer, columns []Column) encoder {
 }
 
 func (e *jsonEncoder) encode(cells []any) error {
-	line := append(e.line[:0], '{')
+	e.line = append(e.line[:0], '{')
 	for i, cell := range cells {
 		if i > 0 {
-			line = append(line, ',')
+			e.line = append(e.line, ',')
 		}
-		line = append(append(append(line, '"'), e.columns[i].Name...), '"', ':')
+		e.line = append(append(append(e.line, '"'), e.columns[i].Name...), '"', ':')
 		switch cell.(type) {
 		case nil:
-			line = append(line, "null"...)
+			e.line = append(e.line, "null"...)
 		case int, float64, bool:
-			line = append(line, cellText(cell)...)
+			e.line = append(e.line, cellText(cell)...)
 		default:
 			quoted, err := json.MarshalWithOption(cellText(cell), json.DisableHTMLEscape())
 			if err != nil {
 				return err
 			}
-			line = append(line, quoted...)
+			e.line = append(e.line, quoted...)
 		}
 	}
-	e.line = append(line, '}', '\n')
+	e.line = append(e.line, '}', '\n')
 	_, err := e.w.Write(e.line)
 	return err
 }

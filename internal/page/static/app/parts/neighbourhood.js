@@ -14,6 +14,7 @@ import { termName } from "./terms.js";
 /** @typedef {Position & {id: string, width: number, above: number, below: number}} Box A dot at x, y and its label. */
 
 const steps = 300;
+const few = 6; // shared documents, below which no dot or line is drawn at full size
 const gap = 6; // pixels between boxes
 
 /** @extends {Drawing<Company>} */
@@ -34,7 +35,9 @@ export class Neighbourhood extends Drawing {
       terms.map((term) => label(term, term === centre, at)),
     );
     const [lines, ...labels] = /** @type {HTMLElement[]} */ ([...this.children]);
-    const boxes = terms.map((term, i) => measure(labels[i], term.id, 5 + 11 * Math.sqrt(term.shared / centre.shared)));
+    const boxes = terms.map((term, i) =>
+      measure(labels[i], term.id, 5 + 11 * Math.sqrt(term.shared / Math.max(few, centre.shared))),
+    );
     const height = this.clientHeight;
     start(boxes, this.#boxes, links);
     arrange(boxes, neighbours, width, height);
@@ -48,7 +51,7 @@ export class Neighbourhood extends Drawing {
       Object.assign(labels[i].style, { left: `${x}px`, top: `${y - box.above}px` });
     });
     const spokes = neighbours.map(({ id, shared }) => ({ from: centre.id, to: id, shared }));
-    const heaviest = Math.max(...spokes.map((link) => link.shared));
+    const heaviest = Math.max(few, ...spokes.map((link) => link.shared));
     const line = (/** @type {Link} */ { from, to, shared }) =>
       svg("line", {
         class: from === centre.id && "spoke",

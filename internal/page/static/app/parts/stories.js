@@ -81,8 +81,8 @@ export function storyRows(stories, day) {
       h(
         "li",
         { "data-key": story.id },
-        reasonTag(story.latest),
         storyLink(story),
+        reasonTag(story.latest),
         h("time", { datetime: story.opened }, format.near(story.opened, day)),
       ),
     ),
