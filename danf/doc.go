@@ -51,7 +51,7 @@
 //
 // # Memory
 //
-// An arc takes 8 to 13 bytes, a node about 80, and a node of the cover m more for
+// An arc takes about 10 bytes, a node about 80, and a node of the cover m more for
 // each radius from 2, and for radius 1 if its degree makes that worthwhile. Changes
 // that wait for a refresh take at most a constant times the graph. The large arrays
 // hold no pointers, and the largest grow by pages, so there is little for the garbage

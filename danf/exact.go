@@ -26,7 +26,7 @@ func (g *Graph) Exact(ctx context.Context, vs []Node) ([][]int, error) {
 	searches := make([]*msbfs.Balls, min(g.cfg.Workers, passes))
 	errs := make([]error, len(searches))
 	for i := range searches {
-		searches[i] = g.borrowSearch()
+		searches[i] = g.searches.Get().(*msbfs.Balls)
 	}
 	new(crew).run(len(searches), passes, func(worker, pass int) {
 		if errs[worker] == nil {
@@ -40,11 +40,4 @@ func (g *Graph) Exact(ctx context.Context, vs []Node) ([][]int, error) {
 		return nil, fmt.Errorf("danf: count exact reach: %w", ctx.Err())
 	}
 	return sizes, nil
-}
-
-func (g *Graph) borrowSearch() *msbfs.Balls {
-	if search, ok := g.searches.Get().(*msbfs.Balls); ok {
-		return search
-	}
-	return msbfs.NewBalls(g.out)
 }

@@ -1,7 +1,7 @@
 package danf
 
 // A hint is what an update can learn about a derived counter from one word. Going to
-// the node, to its list and to each neighbour costs twenty times as much, and in a
+// the node, to its list and to each neighbour costs many cache misses, and in a
 // sliding window of documents it is most of what an update does. The zero hint says
 // nothing.
 type hint struct {

@@ -19,7 +19,7 @@ import (
 // out-degree times that if not. [Graph.Pin] puts it there.
 func (g *Graph) Reach(dst []float64, v Node) []float64 {
 	dst, added := grown(dst, g.cfg.Depth)
-	f := g.borrowFolder()
+	f := g.folders.Get().(*folder)
 	defer g.folders.Put(f)
 	f.reach(added, []Node{v})
 	return dst
@@ -32,7 +32,7 @@ func (g *Graph) ReachAll(dst []float64, vs []Node) []float64 {
 	depth := g.cfg.Depth
 	dst, added := grown(dst, len(vs)*depth)
 	new(crew).run(g.cfg.Workers, tasks(len(vs), each), func(_, task int) {
-		f := g.borrowFolder()
+		f := g.folders.Get().(*folder)
 		defer g.folders.Put(f)
 		for i, end := task*each, min((task+1)*each, len(vs)); i < end; i += f.batch {
 			f.reach(added[i*depth:], vs[i:min(i+f.batch, end)])
@@ -94,7 +94,7 @@ func (g *Graph) Counter(dst hll.Counter, v Node, radius int) hll.Counter {
 	clear(counter)
 	counter.Add(hll.HashUint64(uint64(v)))
 	if s := g.nodes.find(v); radius > 0 && g.nodes.at(s).is(known) {
-		f := g.borrowFolder()
+		f := g.folders.Get().(*folder)
 		defer g.folders.Put(f)
 		f.include(f.newTarget(), s, radius)
 		f.flush()
@@ -102,13 +102,6 @@ func (g *Graph) Counter(dst hll.Counter, v Node, radius int) hll.Counter {
 		f.dropTargets()
 	}
 	return dst
-}
-
-func (g *Graph) borrowFolder() *folder {
-	if f, ok := g.folders.Get().(*folder); ok {
-		return f
-	}
-	return g.newFolder()
 }
 
 // Harmonic returns the harmonic centrality of a node within the radius of its

@@ -60,12 +60,7 @@ func (c *courier) hear(open []doubt, t int) []doubt {
 	}
 	c.flush()
 	if t == c.g.cfg.Depth {
-		perCell := (c.work - workBefore) / max(cells, 1)
-		for _, d := range open {
-			if suspects := c.suspects[d.from:d.to]; len(suspects) <= fewRegisters {
-				c.charge(suspects[0], int(d.latest)*perCell/len(suspects))
-			}
-		}
+		c.chargeRound(open, (c.work-workBefore)/max(cells, 1))
 	}
 
 	still := open[:0]
@@ -92,12 +87,12 @@ func (c *courier) narrow(d *doubt) {
 		lo, hi, classes = min(lo, int(j)), max(hi, int(j)), classes|classOf(j)
 		anyLow |= count(target.counter[j] < lowValue)
 	}
-	target.lo, target.hi = uint32(lo&^(cacheLine-1)), uint32(min(hi|(cacheLine-1)+1, c.hi))
+	target.lo, target.hi = uint32(lo&^(cacheLine-1)), uint32(min(hi&^(cacheLine-1)+cacheLine, c.hi))
 	target.seeks = classes * uint32(1-anyLow)
 }
 
-// acquit drops the suspects that have a witness or were swept, and
-// reports whether any is left.
+// acquit drops the suspects that have a witness or were swept, and reports whether
+// any is left.
 func (c *courier) acquit(d *doubt, row, best hll.Counter) bool {
 	suspects, n := c.suspects[d.from:d.to], 0
 	for _, j := range suspects {

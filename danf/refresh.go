@@ -81,7 +81,8 @@ func (g *Graph) rebuild() {
 	g.outcome.everything = true
 }
 
-// settle makes the present graph the one of the last refresh.
+// settle makes the present graph the one of the last refresh. It demotes the nodes
+// that should not store counters, and forgets those that have gone.
 func (g *Graph) settle() {
 	if g.journal.overflowed {
 		for v := range g.nodes.end {

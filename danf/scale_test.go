@@ -139,6 +139,7 @@ func TestHubCostsTimeAndMemoryInProportion(t *testing.T) {
 }
 
 func TestMemoryLevelsOffWhenNodesAreSeenOnce(t *testing.T) {
+	skipIfShort(t)
 	const live, total = 2000, 240_000
 	for _, refreshEvery := range []int{1000, total / 4} {
 		g, early := newGraph(t, danf.Config{Precision: 6}), 0

@@ -6,6 +6,8 @@ import (
 	"danf/msbfs"
 )
 
+// A sweeper deals with the registers that change nearly everywhere.
+//
 // A node with a rare hash is the maximum of one register in nearly every large
 // ball. When it comes or goes, travelers would cross most of the graph for that one
 // register, at a cache miss an arc, and its rechecks would find no witness. A sweep
@@ -14,9 +16,9 @@ import (
 // fanned out the most and none need go on.
 type sweeper struct {
 	sweepCost    int
-	load         []int  // by register, what it has cost at the last level
-	swept        []bool // by register
-	below, above []uint8
+	load         []int   // by register, what it has cost at the last level
+	swept        []bool  // by register
+	below, above []uint8 // by slot, the register at two levels
 }
 
 func newSweeper(registers int) sweeper {
@@ -58,6 +60,15 @@ func (c *courier) chargeCrossings(frontier []msbfs.Departure[traveler]) {
 			prefetch(c.g.nodes.at(frontier[i+ahead].From))
 		}
 		c.chargeMarks(c.contents(d.Traveler), int(c.g.nodes.at(d.From).in.n)*(costSeed+costRegister+costArrival))
+	}
+}
+
+// chargeRound charges for the neighbours that a recheck has just heard.
+func (c *courier) chargeRound(open []doubt, perCell int) {
+	for _, d := range open {
+		if suspects := c.suspects[d.from:d.to]; len(suspects) <= fewRegisters {
+			c.charge(suspects[0], int(d.latest)*perCell/len(suspects))
+		}
 	}
 }
 

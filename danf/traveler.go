@@ -4,7 +4,7 @@ package danf
 // least its value. A loss says that one of the sources of its value may have gone.
 // It is always safe to deliver a mark; pruning is knowing when one need not be.
 //
-// A traveler is the number of its first parcel in a [baggage], and 0 is nobody.
+// A traveler is the number of its first parcel in a baggage, and 0 is nobody.
 type traveler uint32
 
 // matters reports whether a mark can change a register that holds value.

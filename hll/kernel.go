@@ -5,14 +5,17 @@ package hll
 // assembly in tests.
 
 func unionGo(dst, src Counter) (changed bool) {
-	var raised byte
-	for i, old := range dst {
-		dst[i] = max(old, src[i])
-		raised |= dst[i] ^ old
+	var raised uint32
+	for i, offered := range src[:len(dst)] {
+		// In 32 bits, where Go takes a maximum without a branch.
+		old := uint32(dst[i])
+		best := max(old, uint32(offered))
+		dst[i], raised = byte(best), raised|(best^old)
 	}
 	return raised != 0
 }
 
+// unionEach is the twin of the assembly for many pairs.
 func unionEach(pairs []Pair) {
 	for _, p := range pairs {
 		union(p.Dst, p.Src)
