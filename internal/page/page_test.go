@@ -80,7 +80,7 @@ func TestInBrowser(t *testing.T) {
 // ask returns the API's own answer, to compare the page with.
 func ask[T any](s *site, path string) (answer T) {
 	response, err := http.Get(s.url + "api/v1/" + path)
-	must(response, err)
+	must(0, err)
 	defer response.Body.Close()
 	return *must(&answer, json.NewDecoder(response.Body).Decode(&answer))
 }
