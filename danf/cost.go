@@ -42,7 +42,7 @@ type byKind[T any] [2]T
 
 // atPar is the f·m at which an update costs as much as a rebuild, at depth 3 on web
 // and social graphs. Deletions cost more, for their rechecks.
-var atPar = byKind[float64]{inserted: 3, deleted: 0.33}
+var atPar = byKind[float64]{inserted: 3, deleted: 0.4}
 
 // expect returns what updating should cost for each kind of change, in rebuilds.
 //
@@ -65,8 +65,8 @@ func (g *Graph) expect() (cost byKind[float64]) {
 type forecast struct{ expected, actual byKind[float64] }
 
 const (
-	fade  = 0.9 // at each refresh, so that a forecast that forbids updates does not last
-	trust = 0.1 // what is expected counts as this many rebuilds of experience
+	fade  = 0.8 // at each refresh, so that a forecast that forbids updates does not last
+	trust = 0.4 // the rebuilds of experience that the expectation counts as, lest one dear update decide
 )
 
 func (f *forecast) share(expected byKind[float64], kind change) float64 {
