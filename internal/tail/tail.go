@@ -121,7 +121,7 @@ func (f *follower) read(ctx context.Context, c *consumer.Consumer[news.Alert], e
 func (f *follower) deliver(ctx context.Context, r *consumer.Record[news.Alert]) error {
 	if r.Err != nil {
 		f.log.Warn("skipping a record that is not an alert", "partition", r.Partition, "offset", r.Offset, "error", r.Err)
-		return nil
+		return nil //nolint:nilerr // one stray record must not stop the alerts after it
 	}
 	id := r.Decoded.ID
 	if r.Tombstone() || f.seen[id] || !f.cfg.wants(&r.Decoded) {
