@@ -7,8 +7,7 @@ import (
 
 // radii is how many balls are watched: radius 2, which adds the entities named with
 // a term, and radius 3, which adds the other documents that name those.
-// Further out, a term reaches most
-// of the window whatever it does.
+// Further out, a term reaches most of the window whatever it does.
 const radii = 2
 
 // reading is a term's neighbourhood at one check, in logarithms, where growth by

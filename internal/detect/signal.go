@@ -70,7 +70,7 @@ func (d *Detector) signals() (found []signal) {
 // fewestIn returns how many documents a surge takes. In a large stream, hundreds of
 // names a day arrive from nowhere with several each, and none of that is news.
 func (d *Detector) fewestIn(span time.Duration) int {
-	return max(fewest, 3*(d.Debut-1)*int(max(seconds(span), day))/day)
+	return max(fewest, 4*(d.Debut-1)*int(max(seconds(span), day))/day)
 }
 
 // surge scores a term's documents, and reports whether they clear the bar.

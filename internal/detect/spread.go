@@ -21,6 +21,9 @@ const (
 	maxProfiles = 1 << 16
 	// maxMissed is how many windows a profile outlives its term's last reading.
 	maxMissed = 14
+	// spreadLooks is how many normal scores one of reach is worth, as measured on
+	// streams of pure chance: its tail is the heavier.
+	spreadLooks = 5
 	// suspect is the score from the counters at which a term's documents are read.
 	suspect = 2
 	// steady is how far a term's mentions may rise before it is a matter for surge.
@@ -72,6 +75,7 @@ func (d *Detector) checkSpread() (found []signal) {
 	sp := &d.spread
 	due := func(last, every int64) bool { return (d.Now-1)/every != (last-1)/every }
 	if d.Depth < 2 || d.Bridges == 0 || !d.Config.wants(news.ReasonSpread) || d.Config.AlertsPerDay == 0 {
+		d.clearSpreads() // of stories from before the settings changed
 		return nil
 	}
 	if d.Now <= sp.Full || !due(sp.Checked, max(d.span()/checksPerWindow, 1)) {
@@ -83,11 +87,9 @@ func (d *Detector) checkSpread() (found []signal) {
 		sp.Learned = d.Now
 		d.learnHeld(all)
 	}
-	d.SpreadScores = max(len(all), fewestTerms) * int(max(1, checksPerWindow*day/d.span()))
+	d.SpreadScores = spreadLooks * max(len(all), fewestTerms) * int(max(1, checksPerWindow*day/d.span()))
 	crowd, bar := crowdOf(all), d.threshold(nil, news.ReasonSpread)
-	for _, s := range d.Stories {
-		s.Spread = 0
-	}
+	d.clearSpreads()
 	for _, m := range all {
 		r := m.less(crowd.shift)
 		if m.profile != nil && m.Weight > 0 && r.Mentions-m.Usual.Mentions > float32(math.Log(steady)) {
@@ -109,6 +111,12 @@ func (d *Detector) checkSpread() (found []signal) {
 		}
 	}
 	return found
+}
+
+func (d *Detector) clearSpreads() {
+	for _, s := range d.Stories {
+		s.Spread = 0
+	}
 }
 
 // measure reads the counters of the most mentioned terms.

@@ -73,6 +73,15 @@ func TestANewPrecisionResetsOnlyTheUsualReach(t *testing.T) {
 	r.want(1, news.Open, "")
 }
 
+func TestASpreadClosesOnceReachIsNoLongerRead(t *testing.T) {
+	t.Parallel()
+	r := newRig(t).feed(spreading(1))
+	r.want(0, news.Closed, "Acme")
+	r.cfg.Depth = 1
+	r.restart()
+	r.feed(chatter(8*day, 8*day+hour, 600)).want(1, news.Closed, "Acme")
+}
+
 func TestAReaderSeesTheWritersBudgetAndWatchlists(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, perDay(0.1), watching(t, acmeList)).feed(chatter(0, 4*day, 200))
