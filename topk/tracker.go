@@ -150,7 +150,10 @@ func (t *Tracker) Delete(key uint32) {
 // cutoff returns the measure that at most n keys exceed.
 func (t *Tracker) cutoff(n int, measure func(*series) float32) float32 {
 	measures := func(yield func(float32) bool) {
-		for i := 0; i < t.rows && yield(measure(&t.row(i).series)); i++ {
+		for i := range t.rows {
+			if !yield(measure(&t.row(i).series)) {
+				return
+			}
 		}
 	}
 	if t.rows <= n {

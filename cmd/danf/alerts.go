@@ -9,8 +9,6 @@ import (
 	"danf/internal/query"
 )
 
-func init() { commands = append(commands, newAlerts) }
-
 func newAlerts(a *app) *cobra.Command {
 	var src source
 	var r query.AlertsRequest

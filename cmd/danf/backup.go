@@ -12,8 +12,6 @@ import (
 	"danf/internal/output"
 )
 
-func init() { commands = append(commands, newBackup) }
-
 func newBackup(a *app) *cobra.Command {
 	var src source
 	cmd := &cobra.Command{

@@ -13,8 +13,6 @@ import (
 	"danf/internal/kafka"
 )
 
-func init() { commands = append(commands, newCheck) }
-
 // topicSample is how many records of a topic are checked by default.
 const topicSample = 100_000
 

@@ -19,8 +19,6 @@ import (
 	"danf/news"
 )
 
-func init() { commands = append(commands, newDemo) }
-
 // watchedDays is more generated news than anyone will sit through: a day of it.
 const watchedDays = 3600
 

@@ -17,8 +17,6 @@ import (
 	"danf/storage"
 )
 
-func init() { commands = append(commands, newExport) }
-
 func newExport(a *app) *cobra.Command {
 	var (
 		src source

@@ -14,8 +14,6 @@ import (
 	"danf/internal/output"
 )
 
-func init() { commands = append(commands, newGenerate) }
-
 // generatedDays is the length of a stream for which none is given.
 const generatedDays = 7
 

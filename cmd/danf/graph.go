@@ -21,8 +21,6 @@ import (
 	"danf/internal/unpack"
 )
 
-func init() { commands = append(commands, newGraph) }
-
 type graphCommand struct {
 	*app
 	counters             danf.Config

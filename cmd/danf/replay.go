@@ -14,8 +14,6 @@ import (
 	"danf/storage"
 )
 
-func init() { commands = append(commands, newReplay) }
-
 func newReplay(a *app) *cobra.Command {
 	var (
 		processing pipeline.Config

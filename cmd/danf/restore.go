@@ -10,8 +10,6 @@ import (
 	"danf/storage"
 )
 
-func init() { commands = append(commands, newRestore) }
-
 func newRestore(a *app) *cobra.Command {
 	var state stateDir
 	cmd := &cobra.Command{

@@ -12,8 +12,6 @@ import (
 	"danf/internal/output"
 )
 
-var commands []func(*app) *cobra.Command
-
 // app is what every command is given. The printer and the logger are ready by
 // the time that a command runs.
 type app struct {
@@ -50,11 +48,21 @@ terms that are central in it, and alerts on those that are suddenly rising.`,
 	fs.StringVar(&a.configFile, "config", os.Getenv("DANF_CONFIG"), "YAML `file` of settings (or DANF_CONFIG)")
 	fs.BoolVar(&a.json, "json", false, "print JSON Lines, as in a pipe; --json=false prints text even there")
 	config.Bind(fs, &a.logging)
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand(a))
-	}
-	root.AddCommand(newConfig(a, allSettings(root)), newVersion(a))
+	addGroup(root, "Process the news:", newDemo(a), newRun(a), newReplay(a), newTail(a))
+	addGroup(root, "Bring it in:", newSend(a), newCheck(a), newGenerate(a))
+	addGroup(root, "Look at the results:", newTop(a), newShow(a), newAlerts(a), newServe(a), newExport(a))
+	root.AddCommand(newGraph(a), newBackup(a), newRestore(a), newVersion(a))
+	root.AddCommand(newConfig(a, allSettings(root)))
 	return root
+}
+
+// addGroup adds commands under one heading of the help.
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
+	}
 }
 
 // start completes the settings of the command that is about to run.

@@ -12,8 +12,6 @@ import (
 	"danf/internal/service"
 )
 
-func init() { commands = append(commands, newRun) }
-
 func newRun(a *app) *cobra.Command {
 	var (
 		cluster kafka.Config

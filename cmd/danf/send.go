@@ -16,8 +16,6 @@ import (
 	"danf/internal/send"
 )
 
-func init() { commands = append(commands, newSend) }
-
 // documentTopic is the --topic setting, for commands that do not run the service.
 type documentTopic string
 

@@ -17,8 +17,6 @@ import (
 	"danf/storage"
 )
 
-func init() { commands = append(commands, newServe) }
-
 func newServe(a *app) *cobra.Command {
 	var state stateDir
 	var cfg server.Config

@@ -12,8 +12,6 @@ import (
 	"danf/news"
 )
 
-func init() { commands = append(commands, newShow) }
-
 func newShow(a *app) *cobra.Command {
 	var src source
 	var id, story, search string

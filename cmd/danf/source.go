@@ -70,7 +70,8 @@ func openStored(dir stateDir) (*storage.Store, error) {
 // holder returns a client of the service that has the state open, or what to do
 // instead.
 func (s *source) holder(ctx context.Context) (*query.Client, error) {
-	remote, advertised := s.remote, false
+	remote := s.remote
+	var advertised bool
 	remote.URL, remote.Instance, advertised = server.Advertised(string(s.state))
 	switch {
 	case !advertised:

@@ -14,8 +14,6 @@ import (
 	"danf/news"
 )
 
-func init() { commands = append(commands, newTail) }
-
 func newTail(a *app) *cobra.Command {
 	var (
 		cluster kafka.Config

@@ -11,8 +11,6 @@ import (
 	"danf/news"
 )
 
-func init() { commands = append(commands, newTop) }
-
 func newTop(a *app) *cobra.Command {
 	var src source
 	var watchFile string

@@ -136,9 +136,9 @@ func (d *Detector) measure() (all []measured) {
 	for i := range all {
 		m := &all[i]
 		reach = d.Source.Reach(reach[:0], m.term)
-		m.profile, m.reading.Mentions = d.spread.profiles[m.term], float32(math.Log(float64(m.mentions)))
+		m.profile, m.Mentions = d.spread.profiles[m.term], float32(math.Log(float64(m.mentions)))
 		for r := range min(radii, d.Depth-1) {
-			m.reading.Reach[r] = float32(math.Log(reach[r+1]))
+			m.Reach[r] = float32(math.Log(reach[r+1]))
 		}
 	}
 	return all
@@ -159,7 +159,7 @@ func (d *Detector) scoreSpread(m measured, r reading, c *crowd) signal {
 		rise := m.rise(r, i)
 		score := rise / math.Sqrt(m.variance(i, peers[i], d.counterVariance()))
 		if score > sig.Score && rise >= math.Log(minGrowth[i]) {
-			reach := math.Exp(float64(m.reading.Reach[i]))
+			reach := math.Exp(float64(m.Reach[i]))
 			sig.Score, sig.growth = score, growth{radius: i + 2, mentions: m.mentions, reach: reach, usual: reach / math.Exp(rise)}
 		}
 	}

@@ -73,7 +73,7 @@ func (d *Detector) hitsOf(doc window.Doc) []hit {
 	}
 	for i := range w.hits {
 		h := &w.hits[i]
-		h.counts = h.counts && !(doc.Copy && d.otherCopyHas(h.list, doc))
+		h.counts = h.counts && (!doc.Copy || !d.otherCopyHas(h.list, doc))
 	}
 	return w.hits
 }
