@@ -91,7 +91,7 @@ func TestKilledAtRandomMomentsLosesNothing(t *testing.T) {
 
 	for i, part := range s.parts(docs, kills) {
 		s.send(part)
-		p := s.run(state)
+		p := s.run(state, "--session-timeout", "6s") // a kill just after joining costs a session
 		// The life of a part: read, committed, published, and flushed when idle.
 		milestone := []string{"danf_records_total", "danf_commit_seconds_count", "danf_publisher"}[rng.IntN(3)]
 		p.await("new progress", func() bool {

@@ -198,7 +198,7 @@ func (s *Service) commit() error {
 	if err := s.box.Commit(b, s.Position, s.Backlog != nil); err != nil {
 		return err
 	}
-	s.committed, s.unsaved, s.due = s.Position, time.Time{}, time.Time{}
+	s.unsaved, s.due = time.Time{}, time.Time{}
 	s.metrics.Committed(time.Since(began))
 	return nil
 }

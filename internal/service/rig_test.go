@@ -248,7 +248,7 @@ func (m *member) ended() bool {
 func (m *member) settled(end int) bool {
 	p := m.shown.Load()
 	var at int64
-	for _, offset := range p.committed.Offsets {
+	for _, offset := range p.applied.Offsets {
 		at += offset
 	}
 	return at == int64(end) && p.idle && p.unsaved.IsZero() && m.box.Status().Messages == 0 && m.rig.mirrored() == at

@@ -17,12 +17,13 @@ type progress struct {
 
 	caughtUp, idle bool
 	arrived        bool // it has been caught up at least once
-	committed      consumer.Position
+	applied        consumer.Position
 	unsaved        time.Time // when the oldest work since the last commit was done
 }
 
 func (s *Service) show() {
 	p := s.progress
+	p.applied = s.Position
 	s.shown.Store(&p)
 }
 
@@ -64,7 +65,7 @@ type source struct{ *Service }
 func (s source) Passed(position consumer.Position, t time.Time) bool {
 	p, stats := s.shown.Load(), s.pipeline.Stats()
 	// If the whole topic does not bring the clock to t, there is no use in waiting.
-	return p.idle || p.committed.Reached(position) && (!stats.Time.Before(t) || p.caughtUp && stats.Clock.Before(t))
+	return p.idle || p.applied.Reached(position) && (!stats.Time.Before(t) || p.caughtUp && stats.Clock.Before(t))
 }
 
 func (s source) Adopt(choose func(open []news.Alert) []news.Alert) {
