@@ -41,6 +41,9 @@ func (d *Detector) tell(s *story, status news.Status, sig signal, reports []repo
 	for _, slot := range slots {
 		a.Terms, a.terms = append(a.Terms, d.figures(slot, sig.Span)), append(a.terms, d.Terms.ID(slot))
 	}
+	if status != news.Closed {
+		s.Named = slices.Clone(a.terms[:min(len(a.terms), leadingNames)])
+	}
 	for _, r := range d.evidence(reports, slots) {
 		a.Documents = append(a.Documents, d.headline(r))
 	}

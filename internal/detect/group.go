@@ -37,6 +37,7 @@ type hush struct {
 	Taken int    // its documents that were in open stories
 	Count int
 	Until int64
+	Named []terms.ID // the leading names of the faded story that it belonged to, if any
 }
 
 // group takes signals from the strongest down. Each is part of an open story, or
@@ -74,7 +75,7 @@ func (d *Detector) examine(sig signal) []draft {
 	} else if sig.reason == news.ReasonSurge && before.Taken > 0 && sig.Without(before.Taken).Score < d.Budget.Threshold() {
 		// The story's documents have left the window, but not the horizon.
 		quiet.Story, quiet.Taken = before.Story, before.Taken
-	} else if len(reports) > 0 && !d.doubtful(&sig, reports) {
+	} else if len(reports) > 0 && !d.doubtful(&sig, reports) && !d.retells(&sig, reports) {
 		return d.open(sig, reports)
 	}
 	d.Hushed[about] = quiet
@@ -87,6 +88,30 @@ func (d *Detector) doubtful(sig *signal, reports []report) bool {
 	}
 	_, supported := d.lead(sig, d.names(sig, reports), reports)
 	return !supported
+}
+
+// retells reports whether a surge is a story that has just faded, under a new tag.
+// It is if it would have nearly all the same names, and has not doubled.
+func (d *Detector) retells(sig *signal, reports []report) bool {
+	if sig.reason != news.ReasonSurge {
+		return false
+	}
+	var named []terms.ID
+	for _, n := range d.names(sig, reports) {
+		named = append(named, d.Terms.ID(n.term))
+	}
+	for _, id := range named {
+		h, same := d.Hushed[subject{id, news.ReasonSurge}], 0
+		for _, old := range h.Named {
+			if slices.Contains(named, old) {
+				same++
+			}
+		}
+		if same >= leadingNames-1 && sig.Count < h.Count && d.Now < h.Until {
+			return true
+		}
+	}
+	return false
 }
 
 // explaining returns the open story that accounts for a signal, if any does, and how

@@ -9,8 +9,12 @@ import (
 	"danf/news"
 )
 
-// maxNames is how many terms an alert lists.
-const maxNames = 8
+const (
+	// maxNames is how many terms an alert lists.
+	maxNames = 8
+	// leadingNames is how many of them a reader would know the story by.
+	leadingNames = 4
+)
 
 // name is a term of a story's documents, which is to say one at radius 2 of the
 // term that fired, as a candidate for naming it.

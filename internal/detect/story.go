@@ -38,7 +38,8 @@ type story struct {
 	// Terms are those that it owns, from the one that opened it. A document that has
 	// them is taken to be about it. A watchlist's story owns none.
 	Terms []terms.ID
-	Lead  terms.ID // the term that headed its latest alert
+	Lead  terms.ID   // the term that headed its latest alert
+	Named []terms.ID // the leading names of its latest alert before it closed
 	Tone  news.Sentiment
 	Toned terms.ID // the first term in that tone
 
@@ -224,7 +225,7 @@ func (d *Detector) close(s *story, sig signal) []draft {
 		d.budgetOf(s).Refund(s.ID)
 		return told
 	}
-	resting := hush{Count: 2 * max(s.Most, s.Told), Until: d.Now + rest}
+	resting := hush{Count: 2 * max(s.Most, s.Told), Until: d.Now + rest, Named: s.Named}
 	if last.list != nil {
 		last.list.Rest = resting
 	}

@@ -210,3 +210,12 @@ func TestAnyWindowTickAndDepthFindABurst(t *testing.T) {
 		}
 	}
 }
+
+func TestAFadedStoryDoesNotReturnUnderANewTag(t *testing.T) {
+	t.Parallel()
+	r := newRig(t).feed(chatter(0, 12*day, 300), burst(7*day, hour, 12, "Acme", "Fires", "Northport"),
+		burst(9*day+12*hour, hour, 12, "Northport Fire (2025)", "Acme", "Fires", "Northport"),
+		burst(10*day, hour, 12, "Globex", "Fires", "Southport"))
+	r.want(1, news.Open, "Globex")
+	r.want(2, news.Open, "")
+}

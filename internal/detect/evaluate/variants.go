@@ -27,6 +27,7 @@ var variants = []variant{
 	{"without the 6-hour horizon's handicap", "topk/trend.go", "haste = 14", "haste = 0"},
 	{"without the eased floor for small streams", "internal/budget/floor.go", "if b.Eased > 0 {", "if false {"},
 	{"without developments", "internal/detect/group.go", "44 * hour", "1000 * day"},
+	{"without knowing a faded story by its names", "internal/detect/group.go", "same >= leadingNames-1", "same > leadingNames"},
 	{"without headlines choosing the lead", "internal/detect/lead.go", "return 3*found >= len(words)", "return found >= 0"},
 	{"without grouping by radius 2", "internal/detect/group.go", "if taken == 0 {", "if taken >= 0 {"},
 	{"without naming by radius 2", "internal/detect/name.go", "return first[:min(len(first), maxNames)]", "return first[:min(len(first), 1)]"},
