@@ -19,9 +19,7 @@ import (
 // documentTopic is the --topic setting, for commands that do not run the service.
 type documentTopic string
 
-func (t *documentTopic) Flags(fs *pflag.FlagSet) {
-	fs.StringVar((*string)(t), "topic", "", "Kafka `topic` of the documents")
-}
+func (t *documentTopic) Flags(fs *pflag.FlagSet) { kafka.TopicVar(fs, (*string)(t)) }
 
 type sendFlags struct {
 	cluster    kafka.Config

@@ -73,6 +73,11 @@ func AlertTopicVar(fs *pflag.FlagSet, p *string) {
 	fs.StringVar(p, "alert-topic", "danf.alerts", "Kafka `topic` of the alerts")
 }
 
+// TopicVar declares the --topic flag.
+func TopicVar(fs *pflag.FlagSet, p *string) {
+	fs.StringVar(p, "topic", "", "Kafka `topic` of the documents")
+}
+
 // FromVar declares the --from flag.
 func FromVar(fs *pflag.FlagSet, p *consumer.Start, value consumer.Start, usage string) {
 	*p = value

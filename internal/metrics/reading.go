@@ -71,6 +71,8 @@ func (s sink) window(p *pipeline.Stats) {
 			"entered": float64(p.Entered), "late": float64(p.Late), "copy": float64(p.Copies), "replaced": float64(p.Replaced),
 			"stale": float64(p.Stale), "future": float64(p.Future), "retracted": float64(p.Retracted), "expired": float64(p.Expired),
 		})
+	s.family("danf_record_times_total", "Documents that took their record's timestamp: for want of a time or by --time record (stamped), or because their own was later (capped).",
+		prometheus.CounterValue, "cause", map[string]float64{"stamped": float64(p.Stamped), "capped": float64(p.Capped)})
 	s.counter("danf_evicted_documents_total", "Documents that left the window early to keep it within --memory.", p.Evicted)
 	s.gauge("danf_clock_timestamp_seconds", "End of the open tick, in event time; 0 before the first document.", float64(max(0, p.Clock.Unix())))
 	s.gauge("danf_held_documents", "Documents held because they are dated ahead of the clock.", float64(p.Held))

@@ -53,6 +53,8 @@ type Pipeline struct {
 	tally  Stats
 	stats  atomic.Pointer[Stats]
 	notes  notes
+
+	stamped, capped atomic.Int64 // counted by Prepare
 }
 
 // Apply takes records in the order of their times, as far as that is known, and

@@ -186,9 +186,14 @@ func TestPrepareWeighsTheRecordsTimestamp(t *testing.T) {
 		if c.at == none {
 			doc.Time = time.Time{}
 		}
-		got, err := pipelinetest.New(t, "", with(cfg)).Pipeline.Prepare(doc, pipeline.Origin{Key: []byte("key"), Timestamp: stamp, Live: c.live})
+		r := pipelinetest.New(t, "", with(cfg))
+		got, err := r.Pipeline.Prepare(doc, pipeline.Origin{Key: []byte("key"), Timestamp: stamp, Live: c.live})
 		if err != nil || got.ID != "key" || got.Time.Sub(pipelinetest.Monday) != c.want || got.Trusted != c.trusted {
 			t.Errorf("%s: got %+v, trusted %v, %v", c.name, got.Entry, got.Trusted, err)
+		}
+		r.Apply()
+		if s := r.Pipeline.Stats(); (s.Stamped == 1) != (c.at == none || c.mode == "record") || (s.Capped == 1) != (c.at > c.want) {
+			t.Errorf("%s: counted %d stamped and %d capped", c.name, s.Stamped, s.Capped)
 		}
 	}
 }

@@ -35,12 +35,14 @@ func (p *Pipeline) Prepare(doc *news.Document, o Origin) (Record, error) {
 	if o.Timestamp.Unix() > 0 {
 		if doc.Time.IsZero() || p.cfg.Time == timeOfRecord {
 			doc.Time = o.Timestamp
+			p.stamped.Add(1)
 		}
 		// Old files are sent with today's timestamps, so only a live record vouches
 		// for its document, and only for one that was about right by itself.
 		trusted = o.Live && doc.Time.Sub(o.Timestamp).Abs() <= leeway && time.Until(o.Timestamp) <= leeway
 		if doc.Time.After(o.Timestamp) {
 			doc.Time = o.Timestamp
+			p.capped.Add(1)
 		}
 	}
 	if doc.Time.IsZero() {

@@ -16,6 +16,8 @@ type Stats struct {
 	Ticks int64
 
 	clock.Counts
+	Stamped   int64 // took their record's timestamp, for want of a time or by the setting
+	Capped    int64 // took it because their own time was later
 	Entered   int64
 	Copies    int64 // entered as a copy of a document in the window
 	Replaced  int64 // entered in place of a document with the same id
@@ -63,5 +65,6 @@ func (p *Pipeline) publishStats() {
 	s := p.tally
 	s.Time, s.Clock, s.Counts, s.Detect = p.now, p.clock.End(), p.clock.Counts(), p.detector.Stats()
 	s.Window, s.WindowBytes, s.Memory, s.KnownTerms = p.window.Size(), p.windowBytes(), p.cfg.Memory, p.terms.Len()
+	s.Stamped, s.Capped = p.stamped.Load(), p.capped.Load()
 	p.stats.Store(&s)
 }

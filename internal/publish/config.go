@@ -23,7 +23,7 @@ type Config struct {
 
 // Flags declares the settings.
 func (c *Config) Flags(fs *pflag.FlagSet) {
-	fs.StringVar(&c.Topic, "topic", "", "Kafka `topic` of the documents")
+	kafka.TopicVar(fs, &c.Topic)
 	kafka.AlertTopicVar(fs, &c.AlertTopic)
 	fs.StringVar(&c.TopTopic, "top-topic", "danf.top", "Kafka `topic` of the ranking")
 	fs.StringVar(&c.DeadLetterTopic, "dead-letter-topic", "danf.dead-letter", "Kafka `topic` of the records that are refused")

@@ -115,9 +115,6 @@ func (s *Server) Handle(pattern string, h http.Handler) {
 	s.mux.Handle(pattern, s.checkHost(s.checkToken(h)))
 }
 
-// Probe mounts h for anyone who reaches the port, so h must tell no secret.
-func (s *Server) Probe(pattern string, h http.Handler) { s.mux.Handle(pattern, h) }
-
 // Probes mounts /healthz and /readyz for anyone who reaches the port.
 func (s *Server) Probes(ready func() bool) {
 	s.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {

@@ -1,7 +1,6 @@
 package service
 
 import (
-	"io"
 	"net/http"
 	"net/http/pprof"
 
@@ -14,18 +13,7 @@ import (
 // neither does readiness, since reads are served without it.
 func ServeHealth(srv *server.Server, m *metrics.Metrics) {
 	srv.Handle("GET /metrics", m.Handler())
-	srv.Probe("GET /healthz", probe(func() bool { return true }))
-	srv.Probe("GET /readyz", probe(m.Ready))
-}
-
-func probe(ok func() bool) http.HandlerFunc {
-	return func(w http.ResponseWriter, _ *http.Request) {
-		if !ok() {
-			http.Error(w, "restoring the state", http.StatusServiceUnavailable)
-			return
-		}
-		_, _ = io.WriteString(w, "ok\n") // the prober has gone
-	}
+	srv.Probes(m.Ready)
 }
 
 // ServeProfiles adds Go's profiler.
