@@ -94,11 +94,14 @@ func (s *series) burstiness(errors float32) float64 {
 
 // weekly returns what the key gets on this day of the week over its baseline: the
 // median of the last three, so that one event is not taken for a habit and one
-// holiday does not end it.
+// holiday does not end it. One occurrence a week is no habit, whatever its day.
 func (s *series) weekly(day int64) float64 {
 	i := dayIndex(day) % 7
 	a, b, c := s.excess[i], s.excess[i+7], s.excess[i+14]
-	return max(min(a, b), min(max(a, b), c)).value()
+	if habit := max(min(a, b), min(max(a, b), c)).value(); habit > 1 {
+		return habit
+	}
+	return 0
 }
 
 // repeated returns the excess that two of the last days have reached.

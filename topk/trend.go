@@ -58,9 +58,20 @@ type horizon struct {
 	// horizon count towards the baseline.
 	settled      int
 	volume, past float64 // the stream's items in the horizon and in the baseline
-	// busy is the volume that a rise is judged by: never less than the usual, so that
-	// a quiet night does not make news of three items.
-	busy float64
+	usual        float64 // its items in such a span, on average
+}
+
+// busy returns the volume that a key's rise is judged by. It is never less than the
+// usual, so that a quiet night does not make news of three items. A key that has
+// come to be most of the stream would hide in the volume that it makes, so then the
+// other items tell it, if there used to be enough of them.
+func (h *horizon) busy(s *series, count float64) float64 {
+	if 2*count > h.volume {
+		if share := s.baseline(h) / h.past; share < 0.75 && count > 2*share*h.usual {
+			return max((h.volume-count)/(1-share), h.usual)
+		}
+	}
+	return max(h.volume, h.usual)
 }
 
 // View returns a view of the tracker as it is now.
@@ -70,7 +81,7 @@ func (t *Tracker) View() View {
 	for i, from := range [...]int{to - shortBlocks, to - blocksPerDay, 0} {
 		h := horizon{from: from, to: to, settled: min(from, to-blocksPerDay), volume: t.volume(from, to)}
 		h.past = float64(t.stream.sum) + t.volume(0, h.settled)
-		h.busy = max(h.volume, t.usual(to-from))
+		h.usual = t.usual(to - from)
 		v.horizons[i] = h
 	}
 	return v
@@ -103,7 +114,7 @@ func (v *View) Change(key uint32) Trend {
 	}
 	trend := v.trend(s, h, h.volume, 0)
 	if trend.Score > 0 {
-		trend = v.trend(s, h, h.busy, v.weekly(s, h))
+		trend = v.rise(s, h)
 		trend.Score = max(trend.Score, 0)
 	}
 	return trend
@@ -121,11 +132,12 @@ func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
 		h := &v.horizons[i]
 		// The deviance of a rise is less than (count - expected)² / expected, which
 		// this multiplies out.
-		count, expected := s.recent(h.from, h.to)*h.past, (float64(s.sum)+v.unseen)*h.busy
+		recent := s.recent(h.from, h.to)
+		count, expected := recent*h.past, (float64(s.sum)+v.unseen)*h.busy(s, recent)
 		if over := count - expected; over <= 0 || over*over < bar*bar*expected*h.past {
 			continue
 		}
-		if trend := v.trend(s, h, h.busy, v.weekly(s, h)); trend.Score >= bar && (!ok || trend.Score > best.Score) {
+		if trend := v.rise(s, h); trend.Score >= bar && (!ok || trend.Score > best.Score) {
 			best, ok = trend, true
 		}
 	}
@@ -168,7 +180,11 @@ func (v *View) Over(key uint32, span time.Duration) Trend {
 	if s == nil {
 		s = &series{}
 	}
-	return v.trend(s, h, h.busy, v.weekly(s, h))
+	return v.rise(s, h)
+}
+
+func (v *View) rise(s *series, h *horizon) Trend {
+	return v.trend(s, h, h.busy(s, s.recent(h.from, h.to)), v.weekly(s, h))
 }
 
 // trend scores a series in a horizon of the given volume, of which a part, weekly,

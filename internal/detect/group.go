@@ -16,6 +16,10 @@ const (
 	// development, such as a second bank failing, and may open its own.
 	youth           = 44 * hour
 	developmentSize = 5
+	// A story is breaking for its first hours. A term in its documents that then has
+	// castLift times its usual mentions is of its cast.
+	breaking = 3 * hour
+	castLift = 8
 	// commonShare is the part of the stream over which a term says little about
 	// where a document belongs.
 	commonShare = 0.02
@@ -117,9 +121,9 @@ func (d *Detector) retells(sig *signal, reports []report) bool {
 // explaining returns the open story that accounts for a signal, if any does, and how
 // many of its documents are in open stories. former is the story that did so last time.
 func (d *Detector) explaining(sig *signal, reports []report, former string) (*story, int) {
-	shared, taken := map[*story]int{}, 0
+	shared, taken, casts := map[*story]int{}, 0, d.casts(sig)
 	for _, r := range reports {
-		stories := slices.DeleteFunc(d.storiesOf(&r), func(s *story) bool {
+		stories := slices.DeleteFunc(d.storiesOf(&r, casts), func(s *story) bool {
 			return d.Now-s.Opened >= youth && sig.Count >= developmentSize && s.ID != former
 		})
 		for _, s := range stories {
@@ -144,9 +148,43 @@ func (d *Detector) explaining(sig *signal, reports []report, former string) (*st
 	return s, taken * sig.Count / len(reports)
 }
 
+// casts returns, for the stories that are breaking, the terms that are rising in
+// their documents. An event that lifts twenty terms may have no one term in most of
+// its documents, and must not make a story of each.
+func (d *Detector) casts(sig *signal) map[terms.Slot]*story {
+	casts := map[terms.Slot]*story{}
+	if sig.reason != news.ReasonSurge {
+		return casts
+	}
+	for _, s := range slices.Backward(d.Stories) { // so that the oldest has a term that two share
+		if d.Now-s.Opened > breaking || s.Watch != "" || s.Reasons[0] != news.ReasonSurge {
+			continue
+		}
+		lead := signal{reason: news.ReasonSurge, term: s.slots[0], Trend: d.view.Over(keyOf(s.slots[0]), 0)}
+		for _, r := range d.sample(&lead) {
+			for _, m := range r.Mentions {
+				trend := d.view.Over(keyOf(m.Term), 0)
+				if news.Subjects.Has(d.Terms.Kind(m.Term)) && trend.Count >= fewest && float64(trend.Count) >= castLift*trend.Expected {
+					casts[m.Term] = s
+				}
+			}
+		}
+	}
+	return casts
+}
+
 // storiesOf returns the stories that a document belongs to. One of a story's terms
-// is enough, but of common terms it takes two, where the story has more.
-func (d *Detector) storiesOf(r *report) (stories []*story) {
+// is enough, but of common terms it takes two, where the story has more. So do two
+// of its cast.
+func (d *Detector) storiesOf(r *report, casts map[terms.Slot]*story) (stories []*story) {
+	inCast := map[*story]int{}
+	for _, m := range r.Mentions {
+		if s := casts[m.Term]; s != nil {
+			if inCast[s]++; inCast[s] == 2 {
+				stories = append(stories, s)
+			}
+		}
+	}
 	for _, m := range r.Mentions {
 		s := d.owners[m.Term]
 		if s == nil || slices.Contains(stories, s) {

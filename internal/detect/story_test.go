@@ -2,6 +2,7 @@ package detect_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -218,4 +219,25 @@ func TestAFadedStoryDoesNotReturnUnderANewTag(t *testing.T) {
 		burst(10*day, hour, 12, "Globex", "Fires", "Southport"))
 	r.want(1, news.Open, "Globex")
 	r.want(2, news.Open, "")
+}
+
+func TestAnEventWithNoOneTermInMostOfItsDocumentsIsOneStory(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(4) {
+		twenty, random := numbered("Quake", 20), rand.New(rand.NewPCG(seed, 0))
+		quake := each(burst(7*day+9*hour, hour, 60, "Quake"), func(_ int, doc *news.Document) {
+			doc.Entities = nil
+			for _, j := range random.Perm(len(twenty))[:4] {
+				doc.Entities = append(doc.Entities, news.Entity{Name: twenty[j]})
+			}
+		})
+		r := newRig(t).feed(chatter(0, 8*day, 300), quake, burst(7*day+9*hour+20*time.Minute, 40*time.Minute, 12, "Acme"))
+		r.want(1, news.Open, "Acme")
+		r.want(2, news.Open, "")
+	}
+}
+
+func TestABurstIsFoundWhenItIsMostOfTheStream(t *testing.T) {
+	t.Parallel()
+	newRig(t).feed(burst(0, 5*day, 120, "Acme"), burst(time.Minute, 5*day, 120, "Globex"), burst(5*day, hour, 60, "Acme")).want(1, news.Open, "Acme")
 }

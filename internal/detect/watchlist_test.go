@@ -99,3 +99,11 @@ func TestChangesToTheWatchFileApplyWithoutARestart(t *testing.T) {
 		t.Errorf("the story outlived its list:\n%s", describe(r.alerts))
 	}
 }
+
+func TestOneMentionOnTheSameDayEachWeekIsNoHabit(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, watching(t, acmeList)).feed(chatter(0, 23*day, 150), burst(9*hour, 21*day, 3, "Acme Inc"), burst(21*day+9*hour, 10*hour, 5, "Acme Inc"))
+	if opened := r.watched(news.Open); len(opened) != 1 {
+		t.Errorf("got:\n%s", describe(r.alerts))
+	}
+}

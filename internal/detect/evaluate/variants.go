@@ -21,9 +21,9 @@ type variant struct {
 var variants = []variant{
 	{name: "**danf**"},
 	{"without burstiness", "topk/baseline.go", "return max(1, (float64(errors)+calm)/(float64(s.sum)+calm))", "return 1"},
-	{"without the day of the week", "topk/baseline.go", "return max(min(a, b), min(max(a, b), c)).value()", "return 0 * (a + b + c).value()"},
+	{"without the day of the week", "topk/baseline.go", "habit > 1", "habit < 0"},
 	{"without cutting outliers down", "topk/baseline.go", "outlier = 4", "outlier = 1e9"},
-	{"without a least volume for quiet hours", "topk/trend.go", "max(h.volume, t.usual(to-from))", "h.volume"},
+	{"without a least volume for quiet hours", "topk/trend.go", "h.usual = t.usual(to - from)", "h.usual = 0"},
 	{"without the 6-hour horizon's handicap", "topk/trend.go", "haste = 14", "haste = 0"},
 	{"without the eased floor for small streams", "internal/budget/floor.go", "if b.Eased > 0 {", "if false {"},
 	{"without developments", "internal/detect/group.go", "44 * hour", "1000 * day"},
