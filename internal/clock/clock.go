@@ -77,6 +77,7 @@ type Clock struct {
 type state struct {
 	Started bool
 	Now     int64    // Unix seconds
+	Stride  int64    // how far it last moved, to a new tick
 	Open    []Record // let into the open tick and not yet handed on
 	Queue   []Record // in order of arrival, behind a first that awaits a verdict
 	Parked  []Record // ahead of the clock and not agreed with, by time
@@ -207,6 +208,7 @@ func (c *Clock) enter(r Record) {
 		switch t := r.unix(); {
 		case c.end(t) > c.end(c.Now):
 			c.handOn(false)
+			c.Stride = t - c.Now
 		case c.end(t) < c.end(c.Now):
 			c.counts.Late++
 		}

@@ -20,6 +20,8 @@ const (
 	// day is the least that counts as near, however short the window: a feed may
 	// be silent for a night.
 	day = 24 * 60 * 60
+	// year is how far from most others a date must be to be doubted among very few.
+	year = 365 * day
 	// maxHeld bounds the queue and the parked documents, each. Past it the suspect
 	// is parked without a verdict, and the farthest parked document is left out.
 	maxHeld = 10_000
@@ -37,7 +39,9 @@ func (c *Clock) suspect(r Record) bool {
 	return !r.Retraction && !r.Trusted && r.unix() > c.Now+Leeway
 }
 
-func (c *Clock) reach() int64 { return max(c.window, day) }
+// reach is how far ahead counts as near. It stretches for a stream whose documents
+// are days apart.
+func (c *Clock) reach() int64 { return max(c.window, day, 2*c.Stride) }
 
 // near reports whether r is close enough to the clock to be worth waiting for.
 func (c *Clock) near(r Record) bool { return r.unix() <= c.Now+c.reach() }
@@ -99,7 +103,7 @@ func (c *Clock) vote(suspect Record, jury []Record, idle bool) verdict {
 // start sets the clock from the first documents, and reports whether there were
 // enough. It starts at the earliest of those that lie around the median, which
 // leaves out a few wrong dates on either side. Documents too few or too scattered
-// to have a majority are all believed.
+// for that are believed, unless most of them are over a year away.
 func (c *Clock) start(idle bool) bool {
 	// A retraction with nothing before it has nothing to retract.
 	for len(c.Queue) > 0 && c.Queue[0].Retraction {
@@ -120,23 +124,29 @@ func (c *Clock) start(idle bool) bool {
 	}
 	slices.Sort(times)
 	median := times[len(times)/2]
-	around := slices.DeleteFunc(slices.Clone(times), func(t int64) bool { return max(t-median, median-t) > c.reach() })
-	c.Started, c.Now = true, around[0]
-	if len(around) <= quorum {
-		c.Now = times[0]
-		for i := range c.Queue {
-			c.Queue[i].Trusted = idle || c.Queue[i].Trusted
+	within := func(reach int64) []int64 {
+		return slices.DeleteFunc(slices.Clone(times), func(t int64) bool { return max(t-median, median-t) > reach })
+	}
+	likely := within(c.reach())
+	if len(likely) <= quorum {
+		if likely = within(year); 2*len(likely) <= len(times) {
+			likely = times
 		}
 		if idle {
-			c.sortQueue()
+			c.trust(likely)
 		}
 	}
+	c.Started, c.Now = true, likely[0]
 	return true
 }
 
-// sortQueue puts the queue in the order of time, unless that could change which
-// record of an id is the last.
-func (c *Clock) sortQueue() {
+// trust lets the queued documents with these times in without a vote. It also puts
+// the queue in the order of time, unless that could change which record of an id is
+// the last.
+func (c *Clock) trust(times []int64) {
+	for i, r := range c.Queue {
+		c.Queue[i].Trusted = !r.Retraction && slices.Contains(times, r.unix())
+	}
 	keys := map[uint64]bool{}
 	for _, r := range c.Queue {
 		if keys[r.Key] {
