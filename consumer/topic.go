@@ -56,7 +56,12 @@ func (c *Consumer[T]) tryLocate(ctx context.Context) (err error) {
 		return fmt.Errorf("find the start of topic %q: %w", c.cfg.Topic, err)
 	}
 	c.start, c.end = positionIn(c.topic, starts), positionIn(c.topic, ends)
-	if !resume.sameTopic(c.end) || len(resume.Offsets) > len(starts) {
+	fewer := len(resume.Offsets) > len(starts)
+	if fewer && resume.TopicID != "" && resume.TopicID == c.end.TopicID {
+		// A topic cannot lose partitions, so this broker has yet to hear of the new ones.
+		return fmt.Errorf("topic %q shows %d of its %d partitions: %w", c.cfg.Topic, len(starts), len(resume.Offsets), kafka.LeaderNotAvailable)
+	}
+	if fewer || !resume.sameTopic(c.end) {
 		c.reportGap(Gap{Cause: Recreated})
 	} else {
 		for i, offset := range resume.Offsets {

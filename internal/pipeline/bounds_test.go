@@ -14,6 +14,12 @@ import (
 	"danf/news"
 )
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs a long stream")
+	}
+}
+
 func heap() int64 {
 	runtime.GC()
 	runtime.GC() // the first may only have emptied pools
@@ -42,6 +48,7 @@ func TestAWindowOverBudgetLosesItsOldestDocuments(t *testing.T) {
 }
 
 func TestMemoryEstimate(t *testing.T) {
+	skipIfShort(t)
 	r := pipelinetest.New(t, t.TempDir())
 	r.Stream(pipelinetest.Generate(t, newsroom.Config{PerDay: 40_000, Days: 1}))
 	r.Commit()
@@ -54,6 +61,7 @@ func TestMemoryEstimate(t *testing.T) {
 }
 
 func TestTermsSeenOnceLevelOff(t *testing.T) {
+	skipIfShort(t)
 	cfg := pipeline.Default()
 	cfg.Tick = time.Hour
 	r := pipelinetest.New(t, "", with(cfg))

@@ -101,6 +101,9 @@ func TestWhatShouldNotMatterDoesNot(t *testing.T) {
 	}
 	for seed := range uint64(3) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			if testing.Short() && seed != 1 {
+				t.Skip("one seed is enough for a short run")
+			}
 			r, random := pipelinetest.New(t, "", with(cfg)), rand.New(rand.NewPCG(seed, 0))
 			var readers sync.WaitGroup
 			for _, tick := range ticks(docs, cfg.Tick) {
@@ -235,5 +238,13 @@ func TestAStreamWithoutBridgesIsPointedOut(t *testing.T) {
 	}
 	if got := ranking(r); got != "Weather 300/300 [300 300 300] 300" || strings.Count(r.Log.String(), "plain count of mentions") != 1 {
 		t.Errorf("ranked %s, and logged\n%s", got, &r.Log)
+	}
+}
+
+func TestATimestampInTheWrongUnitGivesNoTimeInTheFuture(t *testing.T) {
+	stamp := time.UnixMilli(time.Now().UnixMicro())
+	got, err := pipelinetest.New(t, "").Pipeline.Prepare(&news.Document{}, pipeline.Origin{Timestamp: stamp, Live: true})
+	if err != nil || got.Time.After(time.Now()) || got.Trusted {
+		t.Errorf("got %+v, trusted %v, %v", got.Entry, got.Trusted, err)
 	}
 }

@@ -32,6 +32,10 @@ func (p *Pipeline) Prepare(doc *news.Document, o Origin) (Record, error) {
 	}
 	doc.Identify(o.Key)
 	trusted := false
+	if time.Until(o.Timestamp) > leeway {
+		// A producer's clock or unit is wrong. Such a timestamp vouches for nothing.
+		o.Timestamp, o.Live = time.Now(), false
+	}
 	if o.Timestamp.Unix() > 0 {
 		if doc.Time.IsZero() || p.cfg.Time == timeOfRecord {
 			doc.Time = o.Timestamp
@@ -39,7 +43,7 @@ func (p *Pipeline) Prepare(doc *news.Document, o Origin) (Record, error) {
 		}
 		// Old files are sent with today's timestamps, so only a live record vouches
 		// for its document, and only for one that was about right by itself.
-		trusted = o.Live && doc.Time.Sub(o.Timestamp).Abs() <= leeway && time.Until(o.Timestamp) <= leeway
+		trusted = o.Live && doc.Time.Sub(o.Timestamp).Abs() <= leeway
 		if doc.Time.After(o.Timestamp) {
 			doc.Time = o.Timestamp
 			p.capped.Add(1)

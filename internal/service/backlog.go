@@ -29,7 +29,7 @@ func (s *Service) withhold() {
 func (s *Service) endBacklog() {
 	s.Backlog = nil
 	s.commitWithin(0)
-	s.log.Info("learned from the backlog", "until", s.pipeline.Stats().Clock, "unpublished_alerts", s.withheld)
+	s.log.Info("learned from the backlog", "records", s.read, "unpublished_alerts", s.withheld)
 }
 
 // backlogPart returns how many of the records it takes to reach end.

@@ -24,8 +24,9 @@ type decoder struct {
 	replayed bool
 	log      *slog.Logger
 
-	tagged   atomic.Bool
-	untagged atomic.Int64
+	tagged     atomic.Bool
+	keysDiffer atomic.Bool // and the log has said so
+	untagged   atomic.Int64
 }
 
 func (d *decoder) decode(ctx context.Context, m *consumer.Message) (r pipeline.Record, _ time.Time, _ error) {
@@ -42,6 +43,9 @@ func (d *decoder) decode(ctx context.Context, m *consumer.Message) (r pipeline.R
 		d.tagged.Store(true)
 	case d.untagged.Add(1) == untaggedLimit:
 		d.log.Warn(`no document so far has a tag, so nothing can be ranked; "danf check" on this topic lists its fields and suggests a --map`)
+	}
+	if len(m.Key) > 0 && doc.ID != "" && doc.ID != string(m.Key) && !d.keysDiffer.Swap(true) {
+		d.log.Info("a record's key is not its document's id; to retract a document, key the tombstone by its id", "key", string(m.Key), "id", doc.ID)
 	}
 	var origin pipeline.Origin
 	if !d.replayed {

@@ -76,7 +76,7 @@ func (s *Service) apply(b batch) error {
 	if err := s.take(records, b.Position); err != nil {
 		return err
 	}
-	if b.Idle {
+	if s.stalled(b) || b.Idle {
 		if err := s.raise(s.pipeline.Flush()); err != nil {
 			return err
 		}
@@ -93,6 +93,28 @@ func (s *Service) apply(b batch) error {
 		s.rank()
 	}
 	return nil
+}
+
+// stalled reports whether documents have kept coming for two ticks of real time
+// without ending a tick of their own, as when one clock runs fast or dates have no
+// times. A busy topic is never idle, so nothing else would have them examined.
+func (s *Service) stalled(b batch) bool {
+	if ticks := s.pipeline.Stats().Ticks; ticks != s.waited.ticks || b.Idle || !b.CaughtUp {
+		s.waited = wait{ticks: ticks}
+	}
+	if s.waited.since.IsZero() {
+		if len(b.Records) > 0 {
+			s.waited.since = time.Now()
+		}
+		return false
+	}
+	return time.Since(s.waited.since) > max(2*s.cfg.Pipeline.Tick, s.cfg.Idle)
+}
+
+// wait is since when documents have been waiting, after a count of ticks.
+type wait struct {
+	ticks int64
+	since time.Time
 }
 
 // take gives the pipeline the records that it can use, and the outbox the others.

@@ -60,6 +60,7 @@ type Service struct {
 	records []pipeline.Record // scratch
 	ranked  int64             // the count of ticks at the last ranking
 	ranking []news.Rank
+	waited  wait
 	due     time.Time // of the next commit, or zero
 	failed  error     // after which nothing may be saved
 
@@ -105,8 +106,11 @@ func (s *Service) load() (resumed bool, err error) {
 	if s.box, err = outbox.Load(s.store); err != nil {
 		return false, err
 	}
-	s.pipeline, err = pipeline.Open(s.cfg.Pipeline, s.store, s.log)
-	return resumed, err
+	if s.pipeline, err = pipeline.Open(s.cfg.Pipeline, s.store, s.log); err != nil {
+		return false, err
+	}
+	s.pipeline.Ranking() // for readers, who may come long before the first record
+	return resumed, nil
 }
 
 func (s *Service) connect(ctx context.Context, client *kafka.Client) (err error) {

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -16,6 +17,7 @@ import (
 	"danf/internal/kafka"
 	"danf/internal/metrics"
 	"danf/internal/outbox"
+	"danf/internal/pipeline"
 	"danf/news"
 	"danf/storage"
 )
@@ -202,4 +204,30 @@ func TestFullDiskStopsTheServiceAndLosesNothing(t *testing.T) {
 	r.must(store.Close())
 	r.start(r.open(dir)).settle(len(stream()))
 	r.expect(r.want())
+}
+
+func TestDocumentsAreExaminedThoughTheirTimesStandStill(t *testing.T) {
+	r := newRig(t, 1)
+	r.cfg.Pipeline.Tick, r.cfg.Idle = time.Second, 3*time.Second
+	m := r.start(r.open(""))
+	sent := 0
+	r.Eventually("a tick", func() bool {
+		sent++
+		r.send(&news.Document{ID: strconv.Itoa(sent), Time: stream()[0].Time, Concepts: []string{"Dated by the day"}})
+		return m.metric("danf_window_documents") > 0
+	})
+}
+
+func TestTheRankingIsWholeBeforeAnyRecordIsRead(t *testing.T) {
+	r := newRig(t, 1)
+	store := r.open("")
+	_, want := r.replay(store, stream()[:300])
+	s, err := Open(t.Context(), r.cfg, r.Client, store, metrics.New("test"), slog.New(slog.DiscardHandler))
+	r.must(err)
+	defer s.consumer.Close()
+	s.Pipeline().Read(func(v *pipeline.View) {
+		if got := r.json(v.Rows(v.Central(pipeline.Published))); got != r.json(want.Terms) {
+			t.Errorf("got %s", got)
+		}
+	})
 }
