@@ -100,7 +100,7 @@ func TestTailStatusesAndMessages(t *testing.T) {
 		{"--test", exitUsage, "needs --webhook"},
 		{"--test --webhook " + server.URL, exitDone, "accepted a test message"},
 		{"--test --webhook-format slack --webhook " + server.URL, exitFailed, "answered 502"},
-		{"--brokers B --alert-topic " + k.Name("missing"), exitFailed, "does not exist"},
+		{"--brokers B --once --alert-topic " + k.Name("missing"), exitFailed, "does not exist"},
 		{"--brokers B --once --alert-topic " + k.Topic("empty", 1), exitDone, "the topic is empty"},
 	} {
 		args := strings.Fields(strings.Replace(c.args, " B ", " "+k.Brokers[0]+" ", 1))
