@@ -112,11 +112,12 @@ func (v *View) Change(key uint32) Trend {
 	if s == nil {
 		return Trend{Span: v.span(h), Burstiness: 1}
 	}
-	trend := v.trend(s, h, h.volume, 0)
-	if trend.Score > 0 {
-		trend = v.rise(s, h)
-		trend.Score = max(trend.Score, 0)
+	// A ranking asks this of every key, so the side is found without a logarithm.
+	if s.recent(h.from, h.to)*h.past <= (s.baseline(h)+v.unseen)*h.volume {
+		return v.trend(s, h, h.volume, 0)
 	}
+	trend := v.rise(s, h)
+	trend.Score = max(trend.Score, 0)
 	return trend
 }
 
