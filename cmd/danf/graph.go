@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -83,7 +84,8 @@ func (c *graphCommand) run(ctx context.Context, path string) error {
 		return usagef("%s", strings.TrimPrefix(err.Error(), "danf: "))
 	}
 	reader := edgelist.NewReader(g, c.list, c.log)
-	if err := c.read(ctx, path, reader.Arcs); err != nil {
+	// Updates may build the whole graph.
+	if err := c.read(ctx, path, reader.Arcs); err != nil && (c.updates == "" || !errors.Is(err, edgelist.ErrNoArcs)) {
 		return err
 	}
 	if c.updates != "" {

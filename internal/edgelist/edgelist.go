@@ -74,6 +74,9 @@ func NewReader(g Graph, cfg Config, log *slog.Logger) *Reader {
 // on its name alone, so the order of the lines changes no estimate.
 func (r *Reader) Name(node danf.Node) string { return r.names.name(node) }
 
+// ErrNoArcs says that an edge list was read and gave nothing.
+var ErrNoArcs = errors.New("has no arcs")
+
 // Arcs adds the arcs of the edge lists at path.
 func (r *Reader) Arcs(ctx context.Context, path string, opt unpack.Options) error {
 	before := r.good
@@ -81,7 +84,7 @@ func (r *Reader) Arcs(ctx context.Context, path string, opt unpack.Options) erro
 		return err
 	}
 	if r.good == before {
-		return errors.Join(r.cut, fmt.Errorf("%s has no arcs; each line needs two nodes, as in \"1 2\" or \"ann,bob\"", path))
+		return errors.Join(r.cut, fmt.Errorf("%s %w; each line needs two nodes, as in \"1 2\" or \"ann,bob\"", path, ErrNoArcs))
 	}
 	return nil
 }
