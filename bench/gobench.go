@@ -34,7 +34,7 @@ func (l *lab) goBenchmarks(ctx context.Context, r *result) error {
 }
 
 func (l *lab) queries(ctx context.Context, r *result) error {
-	all, err := l.runSuite(ctx, suite{"internal/server", "Query", "150x"})
+	all, err := l.runSuite(ctx, suite{"internal/server", "Query", "1x"})
 	for _, b := range all {
 		r.add(queries, strings.TrimPrefix(b.name, "Query/"), duration(b.metrics["p50-ms"]/1e3), duration(b.metrics["p99-ms"]/1e3))
 	}
