@@ -52,6 +52,12 @@ type Version struct {
 	ranked                             time.Time
 }
 
+// OfWindow returns the part of a version that leaves the estimates of reach aside.
+func (v Version) OfWindow() Version {
+	v.ranked = time.Time{}
+	return v
+}
+
 // Version returns the view's version.
 func (v *View) Version() Version {
 	t := &v.p.tally

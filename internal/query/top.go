@@ -52,6 +52,7 @@ type top struct {
 	req   TopRequest
 	shape pipeline.Shape
 	names map[uint64]bool // nil for all
+	slots []terms.Slot    // of its terms, if it is of the window
 
 	// How far the terms got, to explain an empty ranking.
 	kinds        news.Kinds // of all that are mentioned
@@ -145,7 +146,7 @@ func (t *top) fromWindow(v *pipeline.View) {
 }
 
 func (t *top) list(v *pipeline.View, slots []terms.Slot) {
-	t.Time = v.Time()
+	t.Time, t.slots, t.Terms = v.Time(), slots, []Rank{}
 	for i, row := range v.Rows(slots) {
 		t.Terms = append(t.Terms, Rank{Rank: row, ID: v.Terms().ID(slots[i])})
 	}
