@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+
+	"danf/internal/disk"
 )
 
 // blobs holds the long values. A blob is written once and never changed. The
@@ -27,7 +29,7 @@ func (dir blobFiles) path(name string) string { return filepath.Join(string(dir)
 func (dir blobFiles) write(name string, value []byte) error {
 	return writeSynced(dir.path(name), value)
 }
-func (dir blobFiles) sync() error                      { return syncDirectory(string(dir)) }
+func (dir blobFiles) sync() error                      { return disk.SyncDirectory(string(dir)) }
 func (dir blobFiles) read(name string) ([]byte, error) { return os.ReadFile(dir.path(name)) }
 func (dir blobFiles) remove(name string) error         { return os.Remove(dir.path(name)) }
 

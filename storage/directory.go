@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+
+	"danf/internal/disk"
 )
 
 // The files of a state directory.
@@ -114,7 +116,7 @@ func (d *directory) writeHead(h head) error {
 	for _, step := range []func() error{
 		func() error { return writeSynced(d.file(nextName), []byte(h.String())) },
 		func() error { return os.Rename(d.file(nextName), d.file(headName)) },
-		func() error { return syncDirectory(d.path) },
+		func() error { return disk.SyncDirectory(d.path) },
 	} {
 		if err := d.opts.fault(); err != nil {
 			return err

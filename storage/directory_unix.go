@@ -3,7 +3,6 @@
 package storage
 
 import (
-	"cmp"
 	"errors"
 	"os"
 
@@ -22,12 +21,4 @@ func freeSpace(path string) (uint64, error) {
 	var stat unix.Statfs_t
 	err := unix.Statfs(path, &stat)
 	return uint64(stat.Bavail) * uint64(stat.Bsize), err //nolint:unconvert // the types differ between systems
-}
-
-func syncDirectory(path string) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(f.Sync(), f.Close())
 }

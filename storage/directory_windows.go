@@ -23,6 +23,3 @@ func freeSpace(path string) (free uint64, err error) {
 	}
 	return free, err
 }
-
-// syncDirectory does nothing, since Windows cannot sync a directory.
-func syncDirectory(string) error { return nil }

@@ -14,6 +14,8 @@ import (
 	"github.com/dgraph-io/badger/v4/options"
 	"github.com/dgraph-io/badger/v4/table"
 	"github.com/dgraph-io/ristretto/v2/z"
+
+	"danf/internal/disk"
 )
 
 const manifestName = badger.ManifestFilename
@@ -120,7 +122,7 @@ func (s *Store) recover(files blobFiles) error {
 		return err
 	}
 	// A crash may have come between the last switch and its sync.
-	if err := syncDirectory(s.dir.path); err != nil {
+	if err := disk.SyncDirectory(s.dir.path); err != nil {
 		return err
 	}
 	return cmp.Or(files.sweep(used), s.undo())

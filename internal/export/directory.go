@@ -12,9 +12,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"time"
+
+	"danf/internal/disk"
 )
 
 const (
@@ -131,13 +132,13 @@ func (m *meter) Write(p []byte) (int, error) {
 // publish puts the draft in its target's place.
 func (d *draft) publish() error {
 	// The target is checked again, since writing may have taken minutes.
-	if err := cmp.Or(syncDirectory(d.path()), checkDisposable(d.target)); err != nil {
+	if err := cmp.Or(disk.SyncDirectory(d.path()), checkDisposable(d.target)); err != nil {
 		return err
 	}
 	if err := d.swap(); err != nil {
 		return fmt.Errorf("%w; if it is a mount point, name a directory inside it", err)
 	}
-	return syncDirectory(filepath.Dir(d.target))
+	return disk.SyncDirectory(filepath.Dir(d.target))
 }
 
 // swap takes one step where the system has one for it. Elsewhere a target that
@@ -161,14 +162,3 @@ func (d *draft) swap() error {
 
 // discard removes what was not published, and what was replaced.
 func (d *draft) discard() error { return os.RemoveAll(d.work) }
-
-func syncDirectory(path string) error {
-	if runtime.GOOS == "windows" { // which cannot
-		return nil
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(f.Sync(), f.Close())
-}

@@ -10,6 +10,7 @@ import (
 	"danf/internal/codec"
 	"danf/internal/kafka"
 	"danf/internal/outbox"
+	"danf/internal/output"
 	"danf/internal/pipeline"
 	"danf/news"
 )
@@ -141,7 +142,7 @@ func (s *Service) take(records []record, in consumer.Position) error {
 func (s *Service) refuse(r *record, in consumer.Position) error {
 	reason := r.Err.Error()
 	reason = reason[:min(len(reason), maxReason)]
-	if s.refused++; s.refused <= 10 || s.refused&(s.refused-1) == 0 {
+	if s.refused++; output.WorthLogging(s.refused) {
 		s.log.Warn("refused a record", "partition", r.Partition, "offset", r.Offset, "reason", reason,
 			"sent_to", s.cfg.Publish.DeadLetterTopic, "so_far", s.refused)
 	}
