@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -48,7 +49,8 @@ func newSite(t *testing.T, token string) *site {
 	forward := httputil.NewSingleHostReverseProxy(must(url.Parse(s.server.URL())))
 	forward.ErrorLog = slog.NewLogLogger(log.Handler(), slog.LevelDebug)
 	proxy := httptest.NewServer(http.StripPrefix("/news", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if s.cut.Load() {
+		// A browser fetches fonts when it pleases, so cutting them too would be a race.
+		if s.cut.Load() && strings.HasPrefix(r.URL.Path, "/api/") {
 			panic(http.ErrAbortHandler)
 		}
 		forward.ServeHTTP(w, r)
