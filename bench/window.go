@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
+	"sync/atomic"
 	"time"
 
 	"danf/danf"
+	"danf/internal/anf"
 	"danf/internal/newsroom"
 	"danf/internal/terms"
 	"danf/internal/window"
@@ -39,27 +42,9 @@ func ticks(docs iter.Seq[*news.Document]) iter.Seq2[time.Time, []*news.Document]
 	}
 }
 
-// pinning passes a window's changes straight to a graph, with the terms pinned as
-// the pipeline has them.
-type pinning struct{ graph *danf.Graph }
-
-func (p pinning) Add(arcs []danf.Arc, pin []danf.Node) {
-	for _, v := range pin {
-		p.graph.Pin(v, true)
-	}
-	p.graph.AddAll(arcs)
-}
-
-func (p pinning) Remove(arcs []danf.Arc, unpin []danf.Node) {
-	p.graph.RemoveAll(arcs)
-	for _, v := range unpin {
-		p.graph.Pin(v, false)
-	}
-}
-
-// slide is the product's own window, on a graph that the harness can refresh.
+// slide is the product's own window.
 type slide struct {
-	counted
+	table  *terms.Table
 	window *window.Window
 	rules  *terms.Rules
 	next   func() (time.Time, []*news.Document, bool)
@@ -77,8 +62,11 @@ func (s *slide) tick() (seconds float64, entered int) {
 	s.now = end
 	return stopwatch(func() {
 		s.window.Expire(func(entered int64) bool { return entered <= end.Add(-day).Unix() })
-		for _, e := range entries {
-			s.window.Add(e, end.Unix())
+		for some := range slices.Chunk(entries, window.Ahead) {
+			s.window.Expect(some)
+			for _, e := range some {
+				s.window.Add(e, end.Unix())
+			}
 		}
 	}), len(docs)
 }
@@ -89,14 +77,14 @@ func (l *lab) window(ctx context.Context, r *result) error {
 		return err
 	}
 	defer store.Close()
-	s := slide{counted: count(nil, depth, threads)}
 	room, err1 := newsroom.New(newsroom.LargeDay(l.perDay))
 	table, err2 := terms.Load(store)
-	s.rules, err = terms.NewRules(nil, nil)
+	rules, err := terms.NewRules(nil, nil)
 	if err := errors.Join(err1, err2, err); err != nil {
 		return err
 	}
-	if s.window, err = window.Load(store, table, pinning{s.Graph}, news.DefaultBridges); err != nil {
+	s := slide{table: table, rules: rules}
+	if s.window, err = window.Load(store, table, window.Config{Bridges: news.DefaultBridges, Depth: depth, Precision: precision}); err != nil {
 		return err
 	}
 	next, stop := iter.Pull2(ticks(room.Documents()))
@@ -106,37 +94,49 @@ func (l *lab) window(ctx context.Context, r *result) error {
 	for full := s.now.Add(day + morning); s.now.Before(full) && ctx.Err() == nil; {
 		s.tick()
 	}
-	r.cover("the large day", s.Refresh())
+	g, n := s.window.Graph(), s.window.Size()
+	g.Refresh(anf.Rebuild)
+	r.cover("the large day", danf.Stats{Nodes: n.Nodes + n.Terms, Arcs: g.Arcs(), Cover: n.Terms, Bytes: g.Bytes()})
 	return l.slideOn(ctx, r, &s)
 }
 
+// pairs returns the sum of every term's reach at the last radius.
+func (s *slide) pairs() float64 {
+	slots := slices.Collect(s.table.All())
+	var sum atomic.Int64
+	s.window.Graph().Reach(slots, func(_ int, reach []float64) { sum.Add(int64(reach[depth-1])) })
+	return float64(sum.Load())
+}
+
 // slideOn races the mean of some ticks against a rebuild, which must change no
-// estimate.
+// estimate. It does that for Refresh as it chooses, and for travelers at every level.
 func (l *lab) slideOn(ctx context.Context, r *result, s *slide) error {
-	const perRound = 4
-	documents, updates := 0, 0
-	ticking := contender{"a tick", func() (seconds, pairs float64, err error) {
-		for range perRound {
-			moving, entered := s.tick()
-			var stats danf.Stats
-			seconds += moving + stopwatch(func() { stats = s.Refresh() })
-			if stats.Path == danf.Update {
-				updates++
+	const perRound = 8
+	g, documents, levels := s.window.Graph(), 0, 0
+	compare := func(path anf.Path) ([]series, error) {
+		documents, levels = 0, 0
+		ticking := contender{"a tick", func() (seconds, pairs float64, _ error) {
+			for range perRound {
+				moving, entered := s.tick()
+				seconds += moving + stopwatch(func() { levels += g.Refresh(path).Updated })
+				documents += entered
 			}
-			documents += entered
-		}
-		pairs, err = s.pairs(ctx)
-		return seconds / perRound, pairs, err
-	}}
-	rebuilding := contender{"our rebuild", func() (seconds, pairs float64, err error) {
-		seconds = stopwatch(func() { s.RefreshBy(danf.Rebuild) })
-		pairs, err = s.pairs(ctx)
-		return seconds, pairs, err
-	}}
-	times, err := race(ctx, l.rounds, exactly, ticking, rebuilding)
-	if err == nil {
-		r.faster(fmt.Sprintf("a tick of a full window on the large day, %d documents in and out", documents/perRound/l.rounds), times[0], times[1], 3)
-		r.figure("ticks of the large day that `Refresh` finished by an update", fmt.Sprintf("%d of %d", updates, perRound*l.rounds))
+			return seconds / perRound, s.pairs(), nil
+		}}
+		rebuilding := contender{"our rebuild", func() (float64, float64, error) {
+			return stopwatch(func() { g.Refresh(anf.Rebuild) }), s.pairs(), nil
+		}}
+		return race(ctx, 2*l.rounds-1, exactly, ticking, rebuilding)
 	}
-	return err
+	travelers, err1 := compare(anf.Update)
+	times, err2 := compare(anf.Cheapest)
+	if err := errors.Join(err1, err2); err != nil {
+		return err
+	}
+	ticks := perRound * len(times[0].seconds)
+	r.faster(fmt.Sprintf("a tick of a full window on the large day, %d documents in and out", documents/ticks), times[0], times[1], 3)
+	r.figure("levels that such a tick updates, on average, before it rebuilds the rest", digits(float64(levels)/float64(ticks)))
+	r.figure("such a tick if it is made to update every level", duration(travelers[0].median()))
+	r.figure("reading every term's reach on the large day", duration(stopwatch(func() { s.pairs() })))
+	return nil
 }

@@ -8,10 +8,11 @@ import (
 	"testing"
 
 	"danf/danf"
+	"danf/internal/anf"
 )
 
 func TestSteadyUseDoesNotAllocate(t *testing.T) {
-	danf.ShareSmallJobs(t)
+	anf.ShareSmallJobs(t)
 	for _, workers := range []int{1, 2} {
 		w := newWindow(t, danf.Config{Workers: workers}, 2000)
 		nodes, reach, counter := slices.Collect(w.g.Nodes()), make([]float64, 3), make([]byte, 256)
@@ -24,7 +25,7 @@ func TestSteadyUseDoesNotAllocate(t *testing.T) {
 					w.g.Reach(reach[:0], v)
 					w.g.Counter(counter[:0], v, 3)
 				}
-				for range w.g.ChangedPins() {
+				for range w.g.Changed() {
 					changed++
 				}
 			},

@@ -1,6 +1,10 @@
 package danf
 
-import "slices"
+import (
+	"slices"
+
+	"danf/internal/flat"
+)
 
 // AddAll adds each arc, and returns how many were new. On a graph that has
 // outgrown the processor's cache it is faster than Add.
@@ -68,7 +72,7 @@ func (g *Graph) applyAll(ends []slot, apply func(v, u slot) bool) (applied int) 
 		g.lists.prefetchCell(g.nodes.at(u).in, v)
 	}
 	for i := 0; i < len(ends); i += 2 {
-		applied += count(apply(ends[i], ends[i+1]))
+		applied += flat.Count(apply(ends[i], ends[i+1]))
 	}
 	return applied
 }

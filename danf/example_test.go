@@ -46,8 +46,7 @@ func ExampleGraph_Exact() {
 	// Output: [[2 6 14 30] [2 6 6 6]]
 }
 
-// With the topics pinned, the articles store no counters, and a ranking of the
-// topics need look only at those that changed.
+// With the topics pinned, the articles store no counters.
 func ExampleGraph_Pin() {
 	g, err := danf.New(danf.Config{})
 	if err != nil {
@@ -62,12 +61,12 @@ func ExampleGraph_Pin() {
 		g.Add(article, article%topics)
 	}
 	stats := g.Refresh()
-	fmt.Printf("%s: %d of %d nodes store counters\n", stats.Path, stats.Cover, stats.Nodes)
+	fmt.Printf("%d of %d nodes store counters\n", stats.Cover, stats.Nodes)
 
 	g.Add(7, 3000)
 	stats = g.Refresh()
-	fmt.Printf("%s: topics %v changed\n", stats.Path, slices.Collect(g.ChangedPins()))
+	fmt.Printf("%s: %d nodes may have changed\n", stats.Path, len(slices.Collect(g.Changed())))
 	// Output:
-	// rebuild: 50 of 2050 nodes store counters
-	// update: topics [7] changed
+	// 50 of 2050 nodes store counters
+	// update: 41 nodes may have changed
 }

@@ -2,9 +2,9 @@ package danf
 
 import (
 	"iter"
-	"sync"
 
-	"danf/msbfs"
+	"danf/internal/anf"
+	"danf/internal/flat"
 	"danf/vertexcover"
 )
 
@@ -12,8 +12,8 @@ import (
 // reaches. A node exists while it has arcs.
 //
 // Add, Remove and Pin are cheap, and leave the counters for Refresh. The methods
-// that only read (Reach, ReachAll, Counter, Exact, Nodes, Changed and ChangedPins)
-// may run concurrently with each other, but not with the rest.
+// that only read (Reach, ReachAll, Counter, Exact, Nodes and Changed) may run
+// concurrently with each other, but not with the rest.
 type Graph struct {
 	cfg Config
 
@@ -24,15 +24,11 @@ type Graph struct {
 	arcs    int
 	present int // nodes that have arcs
 
-	// The graph as it was at the last refresh, and what has happened since.
-	counters counters
-	outcome  outcome
-	journal  journal
-
-	// Working memory, kept so that steady use allocates nothing.
-	work     workspace
-	folders  *sync.Pool // of *folder, for readers
-	searches *sync.Pool // of *msbfs.Balls
+	// The graph as it was at the last refresh.
+	counters  *anf.Counters
+	before    []uint32  // the out-lists that have changed since: see [Graph.preserve]
+	unsettled flat.Bits // the nodes that have come, may have gone, or are in before
+	gone      []Node    // those that the refresh forgot
 }
 
 // New returns an empty graph.
@@ -48,20 +44,14 @@ func New(cfg Config) (*Graph, error) {
 
 // reset empties the graph and lets go of its memory.
 func (g *Graph) reset() {
-	*g = Graph{cfg: g.cfg, nodes: newNodeTable(), lists: newLists(), counters: newCounters(g.cfg)}
-	g.cover = vertexcover.New(adjacency{g}, g.touch)
-	g.folders = &sync.Pool{New: func() any { return g.newFolder() }}
-	g.searches = &sync.Pool{New: func() any { return msbfs.NewBalls(g.out) }}
+	*g = Graph{cfg: g.cfg, nodes: newNodeTable()}
+	g.counters = anf.New(anf.Config{
+		Depth: g.cfg.Depth, Precision: g.cfg.Precision, Workers: g.cfg.Workers,
+		Graph: present{g}, Refreshed: refreshed{present{g}},
+	})
+	g.counters.Name(0, 0)
+	g.cover = vertexcover.New(neighbours{g}, g.counters.Touch)
 }
-
-// adjacency shows the lists to the cover, without exporting them.
-type adjacency struct{ g *Graph }
-
-func (a adjacency) Out(v slot) []slot { return a.g.out(v) }
-func (a adjacency) In(v slot) []slot  { return a.g.in(v) }
-
-func (g *Graph) out(v slot) []slot { return g.lists.cells(g.nodes.at(v).out) }
-func (g *Graph) in(v slot) []slot  { return g.lists.cells(g.nodes.at(v).in) }
 
 // Add inserts the arc from → to, and reports whether it is new. A self-loop is an
 // arc like any other, though it changes no reach. It takes O(1) amortised time.
@@ -87,8 +77,8 @@ func (g *Graph) Pin(v Node, pin bool) {
 	}
 	g.nodes.at(s).set(pinned, pin)
 	g.cover.Pin(s, pin)
-	g.touch(s)
-	g.forgetIfTransient(s)
+	g.counters.Touch(s)
+	g.departIfBare(s)
 }
 
 // Nodes yields the nodes that have arcs now. The order depends only on the calls
@@ -108,7 +98,8 @@ func (g *Graph) intern(id Node) slot {
 	v := g.nodes.find(id)
 	if v == 0 {
 		v = g.nodes.insert(id)
-		g.counters.admit(v, id)
+		g.counters.Name(v, uint64(id))
+		g.unsettled.Add(v)
 	}
 	return v
 }
@@ -117,7 +108,7 @@ func (g *Graph) has(v, u slot) bool {
 	switch tail, head := g.nodes.at(v), g.nodes.at(u); {
 	case v == u:
 		return tail.is(looped)
-	case tail.out.n < head.in.n:
+	case tail.out.Len() < head.in.Len():
 		return g.lists.contains(tail.out, v, u)
 	default:
 		return g.lists.contains(head.in, u, v)
@@ -130,14 +121,15 @@ func (g *Graph) add(v, u slot) bool {
 	}
 	tail, head := g.nodes.at(v), g.nodes.at(u)
 	g.arcs++
-	g.present += count(!tail.hasArcs())
+	g.present += flat.Count(!tail.hasArcs())
 	if v == u {
 		tail.set(looped, true)
-		g.touch(v)
+		g.counters.Touch(v)
 		return true
 	}
-	g.present += count(!head.hasArcs())
-	g.record(newChange(v, u, inserted), tail, head)
+	g.present += flat.Count(!head.hasArcs())
+	g.preserve(v, tail)
+	g.counters.Insert(v, u)
 	g.lists.add(&tail.out, v, u)
 	g.lists.add(&head.in, u, v)
 	if !tail.is(pinned) && !head.is(pinned) { // else spare the cover a cache miss
@@ -154,23 +146,31 @@ func (g *Graph) remove(v, u slot) bool {
 	g.arcs--
 	if v == u {
 		tail.set(looped, false)
-		g.touch(v)
+		g.counters.Touch(v)
 	} else {
-		g.record(newChange(v, u, deleted), tail, head)
+		g.preserve(v, tail)
+		g.counters.Delete(v, u)
 		g.lists.remove(&tail.out, v, u)
 		g.lists.remove(&head.in, u, v)
 		if !tail.is(pinned) && !head.is(pinned) {
 			g.cover.Delete(v, u)
 		}
-		g.departIfBare(u, head)
+		g.present -= flat.Count(!head.hasArcs())
+		g.departIfBare(u)
 	}
-	g.departIfBare(v, tail)
+	g.present -= flat.Count(!tail.hasArcs())
+	g.departIfBare(v)
 	return true
 }
 
-func (g *Graph) departIfBare(v slot, n *node) {
-	if !n.hasArcs() {
-		g.present--
-		g.forgetIfTransient(v)
+// departIfBare frees at once the slot of a node that came and went between two
+// refreshes. Any other keeps its slot until the next, for readers.
+func (g *Graph) departIfBare(v slot) {
+	switch n := g.nodes.at(v); {
+	case n.hasArcs() || n.is(pinned):
+	case n.is(known):
+		g.unsettled.Add(v)
+	default:
+		g.nodes.delete(v)
 	}
 }

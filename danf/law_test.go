@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"danf/danf"
+	"danf/internal/anf"
 )
 
 var histories = flag.Int("histories", 64, "random histories for each test of the law")
@@ -23,7 +24,7 @@ type history struct {
 }
 
 func forHistories(t *testing.T, test func(*history)) {
-	danf.ShareSmallJobs(t)
+	anf.ShareSmallJobs(t)
 	n := *histories
 	if testing.Short() {
 		n /= 2 // which by default still reaches every depth
@@ -68,7 +69,7 @@ func (h *history) batch(size int, insertions float64) {
 			change(a.To, a.From)
 		}
 		if h.pinning && h.rng.IntN(6) == 0 {
-			h.pin(h.node(), h.rng.IntN(2) == 0)
+			h.g.Pin(h.node(), h.rng.IntN(2) == 0)
 		}
 	}
 }
@@ -84,7 +85,6 @@ func (h *history) play(refresh func()) {
 }
 
 func TestUpdatesAloneKeepTheLaw(t *testing.T) {
-	danf.NeverSweep(t)
 	forHistories(t, func(h *history) {
 		h.play(func() {
 			if stats := h.refresh(danf.Update); stats.Path == danf.Rebuild {

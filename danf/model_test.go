@@ -14,20 +14,18 @@ import (
 // works out by breadth-first search what every answer should be. It shares no
 // code with the level step, so it judges the rebuild as well as the update.
 type model struct {
-	t    testing.TB
-	cfg  danf.Config
-	g    *danf.Graph
-	out  map[danf.Node]map[danf.Node]bool
-	pins map[danf.Node]bool
+	t   testing.TB
+	cfg danf.Config
+	g   *danf.Graph
+	out map[danf.Node]map[danf.Node]bool
 
 	// As of the last refresh.
 	counters map[danf.Node][]hll.Counter
 	reach    map[danf.Node][]float64
-	pinsThen map[danf.Node]bool
 }
 
 func newModel(t testing.TB, cfg danf.Config) *model {
-	return &model{t: t, cfg: cfg, g: newGraph(t, cfg), out: map[danf.Node]map[danf.Node]bool{}, pins: map[danf.Node]bool{}}
+	return &model{t: t, cfg: cfg, g: newGraph(t, cfg), out: map[danf.Node]map[danf.Node]bool{}}
 }
 
 func newGraph(t testing.TB, cfg danf.Config) *danf.Graph {
@@ -56,13 +54,6 @@ func (m *model) remove(from, to danf.Node) {
 		m.t.Fatalf("Remove(%d, %d) = %t, want %t", from, to, got, want)
 	}
 	delete(m.out[from], to)
-}
-
-func (m *model) pin(v danf.Node, pin bool) {
-	m.g.Pin(v, pin)
-	if m.pins[v] = true; !pin {
-		delete(m.pins, v)
-	}
 }
 
 func (m *model) arcs() (arcs []danf.Arc) {
@@ -140,7 +131,6 @@ func (m *model) refresh(path danf.Path) danf.Stats {
 	}
 	m.checkReads()
 	m.checkChanged(before)
-	m.pinsThen = maps.Clone(m.pins)
 	return stats
 }
 
@@ -162,7 +152,7 @@ func (m *model) checkReads() {
 
 func (m *model) checkChanged(before map[danf.Node][]float64) {
 	m.t.Helper()
-	changed, pins := m.setOf(slices.Collect(m.g.Changed())), m.setOf(slices.Collect(m.g.ChangedPins()))
+	changed := m.setOf(slices.Collect(m.g.Changed()))
 	zeros := make([]float64, m.cfg.Depth)
 	for _, nodes := range []map[danf.Node][]float64{before, m.reach} {
 		for v := range nodes {
@@ -173,15 +163,8 @@ func (m *model) checkChanged(before map[danf.Node][]float64) {
 			if m.reach[v] == nil && !slices.Equal(is, zeros) {
 				m.t.Fatalf("node %d has gone but reaches %v", v, is)
 			}
-			if !slices.Equal(was, is) && (!changed[v] || m.pins[v] && !pins[v]) {
+			if !slices.Equal(was, is) && !changed[v] {
 				m.t.Fatalf("node %d went from %v to %v unannounced", v, was, is)
-			}
-		}
-	}
-	for _, nodes := range []map[danf.Node]bool{m.pins, m.pinsThen, pins} {
-		for v := range nodes {
-			if now, then := m.pins[v], m.pinsThen[v]; now != then && !pins[v] || !now && !then {
-				m.t.Fatalf("node %d: pinned %t, before %t, in ChangedPins %t", v, now, then, pins[v])
 			}
 		}
 	}

@@ -1,29 +1,29 @@
 package danf
 
+import (
+	"danf/internal/anf"
+	"danf/internal/flat"
+)
+
 // A slot is a node's place in our arrays. It is reused when the node has gone,
 // and never reaches a result. No node has slot 0.
-type slot = uint32
-
-// maxSlots leaves a bit beside a slot for an entry of the journal.
-const maxSlots = 1<<31 - 1
+type slot = anf.Slot
 
 // A node is what Add and Remove need to know of one, in half a cache line.
 type node struct {
 	id      Node
-	out, in list
-	before  uint32 // where the journal keeps the out-list of the last refresh, or 0
+	out, in flat.List
+	before  uint32 // where its out-list of the last refresh is kept, or 0
 	flags   flags
 }
 
 type flags uint8
 
 const (
-	inUse     flags = 1 << iota // the slot holds a node
-	looped                      // it has an arc to itself, which is in neither list
-	pinned                      // by the caller
-	touched                     // the journal lists it
-	known                       // it was here at the last refresh
-	wasPinned                   // and was pinned then
+	inUse  flags = 1 << iota // the slot holds a node
+	looped                   // it has an arc to itself, which is in neither list
+	pinned                   // by the caller
+	known                    // it was here at the last refresh
 )
 
 func (n *node) is(f flags) bool { return n.flags&f != 0 }
@@ -35,7 +35,14 @@ func (n *node) set(f flags, on bool) {
 	}
 }
 
-func (n *node) hasArcs() bool { return n.out.n|n.in.n != 0 || n.is(looped) }
+func (n *node) hasArcs() bool { return n.out.Len()|n.in.Len() != 0 || n.is(looped) }
+
+func (n *node) list(d anf.Direction) flat.List {
+	if d == anf.Out {
+		return n.out
+	}
+	return n.in
+}
 
 // A nodeTable gives each identity a slot.
 //
@@ -44,7 +51,7 @@ func (n *node) hasArcs() bool { return n.out.n|n.in.n != 0 || n.is(looped) }
 // moving entries reads none. Go's map would take twice the memory, and has no
 // way to start fetching an entry early.
 type nodeTable struct {
-	records paged[node]
+	records flat.Array[node]
 	index   []uint64
 	free    []slot
 	end     slot // above every slot that was ever used
@@ -52,11 +59,11 @@ type nodeTable struct {
 
 func newNodeTable() nodeTable {
 	t := nodeTable{index: make([]uint64, 16), end: 1}
-	t.records.reserve(1)
+	t.records.Reserve(1)
 	return t
 }
 
-func (t *nodeTable) at(v slot) *node { return t.records.at(uint(v)) }
+func (t *nodeTable) at(v slot) *node { return t.records.At(uint(v)) }
 
 func (t *nodeTable) len() int { return int(t.end) - 1 - len(t.free) }
 
@@ -113,11 +120,11 @@ func (t *nodeTable) guess(id Node) slot {
 // Taking all the searches through one at a time lets their misses overlap.
 func (t *nodeTable) findAll(slots []slot, ids []Node) {
 	for _, id := range ids {
-		prefetch(t.start(id))
+		flat.Prefetch(t.start(id))
 	}
 	for i, id := range ids {
 		slots[i] = t.guess(id)
-		prefetch(t.at(slots[i]))
+		flat.Prefetch(t.at(slots[i]))
 	}
 	for i, id := range ids {
 		if slots[i] != 0 && t.at(slots[i]).id != id {
@@ -134,10 +141,10 @@ func (t *nodeTable) insert(id Node) slot {
 	v := t.end
 	if last := len(t.free) - 1; last >= 0 {
 		v, t.free = t.free[last], t.free[:last]
-	} else if t.end++; t.end > maxSlots {
+	} else if t.end++; t.end >= anf.MaxSlots {
 		panic("danf: more than 2³¹ nodes")
 	}
-	t.records.reserve(uint(t.end))
+	t.records.Reserve(uint(t.end))
 	*t.at(v) = node{id: id, flags: inUse}
 	t.index[t.probe(id)] = uint64(fingerprint(id))<<32 | uint64(v)
 	return v
@@ -145,7 +152,7 @@ func (t *nodeTable) insert(id Node) slot {
 
 func (t *nodeTable) growIndex() {
 	old := t.index
-	t.index = makeLarge[uint64](len(old) + len(old)/2)
+	t.index = make([]uint64, len(old)+len(old)/2)
 	for _, e := range old {
 		if e == 0 {
 			continue
@@ -171,4 +178,4 @@ func (t *nodeTable) delete(v slot) {
 	t.free = append(t.free, v)
 }
 
-func (t *nodeTable) bytes() int { return t.records.bytes() + bytesOf(t.index) + bytesOf(t.free) }
+func (t *nodeTable) bytes() int { return t.records.Bytes() + flat.Bytes(t.index) + flat.Bytes(t.free) }

@@ -1,6 +1,7 @@
 package danf
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -19,60 +20,35 @@ import (
 // out-degree times that if not. [Graph.Pin] puts it there.
 func (g *Graph) Reach(dst []float64, v Node) []float64 {
 	dst, added := grown(dst, g.cfg.Depth)
-	f := g.folders.Get().(*folder)
-	defer g.folders.Put(f)
-	f.reach(added, []Node{v})
+	g.counters.Reach(added, []slot{g.nodes.find(v)})
 	return dst
 }
 
 // ReachAll appends to dst the Reach of each of vs, one after another. For more than
 // a few nodes it is much faster, because it fetches ahead and runs in parallel.
 func (g *Graph) ReachAll(dst []float64, vs []Node) []float64 {
-	const each = 4096 // nodes in one task
-	depth := g.cfg.Depth
-	dst, added := grown(dst, len(vs)*depth)
-	new(crew).run(g.cfg.Workers, tasks(len(vs), each), func(_, task int) {
-		f := g.folders.Get().(*folder)
-		defer g.folders.Put(f)
-		for i, end := task*each, min((task+1)*each, len(vs)); i < end; i += f.batch {
-			f.reach(added[i*depth:], vs[i:min(i+f.batch, end)])
-		}
+	const each = 512 // nodes in one task
+	dst, added := grown(dst, len(vs)*g.cfg.Depth)
+	g.counters.Share(len(vs), each, func(from, to int) {
+		var slots [each]slot
+		g.nodes.findAll(slots[:], vs[from:to])
+		g.counters.Reach(added[from*g.cfg.Depth:], slots[:to-from])
 	})
 	return dst
 }
 
-// reach sets the start of dst to the reach of a batch of nodes.
-func (f *folder) reach(dst []float64, ids []Node) {
-	g, depth := f.g, f.g.cfg.Depth
-	var (
-		slots [maxBatch]slot
-		first [maxBatch]float64 // the estimate at radius 1
-	)
-	g.nodes.findAll(slots[:], ids)
-	for i := range ids {
-		degree, _ := g.outBefore(g.nodes.at(slots[i]))
-		for t := range depth {
-			dst[i*depth+t] = float64(degree)
-		}
+// Exact returns for each of vs what [Graph.Reach] estimates, counted by
+// breadth-first search. It follows the arcs as they are now, and needs no refresh.
+//
+// Nodes are searched 64 at a time, and each such pass may cross the whole graph
+// once for each radius. Passes run in parallel, and cost less when neighbours in
+// vs are close in the graph. It fails only if ctx ends.
+func (g *Graph) Exact(ctx context.Context, vs []Node) ([][]int, error) {
+	sources := make([]slot, len(vs))
+	for i, v := range vs {
+		sources[i] = g.nodes.find(v) // slot 0 has no arcs, as befits an unknown node
 	}
-	for t := 1; t <= depth && depth > 1; t++ {
-		for i := range ids {
-			if target := f.newTarget(); dst[i*depth] > 0 {
-				f.include(target, slots[i], t)
-			}
-		}
-		f.flush()
-		for i, target := range f.targets {
-			switch reach := dst[i*depth:]; {
-			case reach[0] == 0:
-			case t == 1:
-				first[i] = target.counter.Estimate()
-			default:
-				reach[t-1] = max(reach[t-2], reach[0]+(target.counter.Estimate()-first[i]))
-			}
-		}
-		f.dropTargets()
-	}
+	return g.counters.Exact(ctx, sources)
 }
 
 // grown returns s with n more items, and those items.
@@ -90,16 +66,12 @@ func (g *Graph) Counter(dst hll.Counter, v Node, radius int) hll.Counter {
 	if radius < 0 || radius > g.cfg.Depth {
 		panic(fmt.Sprintf("danf: radius %d is outside 0..%d", radius, g.cfg.Depth))
 	}
-	dst, counter := grown(dst, g.counters.registers())
-	clear(counter)
-	counter.Add(hll.HashUint64(uint64(v)))
-	if s := g.nodes.find(v); radius > 0 && g.nodes.at(s).is(known) {
-		f := g.folders.Get().(*folder)
-		defer g.folders.Put(f)
-		f.include(f.newTarget(), s, radius)
-		f.flush()
-		copy(counter, f.targets[0].counter)
-		f.dropTargets()
+	dst, counter := grown(dst, 1<<g.cfg.Precision)
+	if s := g.nodes.find(v); g.nodes.at(s).is(known) {
+		g.counters.Counter(counter, s, radius)
+	} else {
+		clear(counter)
+		counter.Add(hll.HashUint64(uint64(v)))
 	}
 	return dst
 }

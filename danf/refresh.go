@@ -1,138 +1,73 @@
 package danf
 
-import "math"
+import (
+	"iter"
+	"slices"
 
-// workspace is the working memory of refreshes.
-type workspace struct {
-	rebuilder *rebuilder
-	updater   *updater
-	forecast  forecast
-}
+	"danf/internal/anf"
+	"danf/internal/flat"
+)
 
-// Refresh brings the counters up to date with the arcs, by whichever path it
-// expects to be cheaper. Either way every register ends as a build from scratch
-// would leave it, so how often Refresh is called changes no result.
+// Refresh brings the counters up to date with the arcs. It updates one level after
+// another for as long as it expects that to be cheaper, and rebuilds the rest. Either
+// way every register ends as a build from scratch would leave it, so how often Refresh
+// is called changes no result.
 //
 // It also gives memory back, once the graph needs less than half of what it holds.
 func (g *Graph) Refresh() Stats { return g.RefreshBy(None) }
 
-// RefreshBy is Refresh by a given path, for measuring and testing; None leaves
-// the choice open. Rebuild runs even if nothing changed. Update runs whatever it
+// RefreshBy is Refresh by a given path, for measuring one against the other; None
+// leaves the choice open. Rebuild runs even if nothing changed. Update runs whatever it
 // costs, provided that the changes are still on record: past 65,536 of them and a
 // sixteenth of the arcs they are dropped, and the Stats will show a rebuild.
 func (g *Graph) RefreshBy(path Path) Stats {
-	g.outcome.reset(int(g.nodes.end))
-	if path != Rebuild && g.journal.empty() {
-		return g.described(Stats{})
-	}
-	var stats Stats
-	if path != Rebuild && !g.journal.overflowed && (path == Update || !g.wasteful()) {
-		stats = g.update(path == Update)
+	if g.gone = g.gone[:0]; cap(g.gone) > 2*int(g.nodes.end) {
+		g.gone = nil
 	}
 	g.settle()
-	if stats.Path != Update {
-		stats.Path, stats.Work = Rebuild, stats.Work+g.rebuildCost()
-		g.rebuild()
-	}
-	g.checkInvariants()
-	return g.described(stats)
-}
-
-// update applies the journal, unless it is not forced to and a rebuild proves or
-// promises to be cheaper.
-func (g *Graph) update(forced bool) Stats {
-	forecast, expected := &g.work.forecast, g.expect()
-	forecast.age()
-	predicted := forecast.cost(expected)
-	if !forced && predicted > 1 {
-		return Stats{}
-	}
-
-	// What counts is the time taken, and so the work of the busiest worker. The
-	// budget is generous, because work already done is no reason to start again.
-	rebuild := g.rebuildCost() + 1
-	par, budget := rebuild/g.workersFor(rebuild), math.MaxInt
-	if !forced {
-		budget = par * 3 / 2
-	}
-	if g.work.updater == nil {
-		g.work.updater = newUpdater(g)
-	}
-	changes := g.journal.net()
-	work, ok := g.work.updater.run(changes, g.workersFor(int(predicted*float64(rebuild))), budget)
-	if !ok {
-		// How far the other workers had come depends on the scheduler, so it is not reported.
-		forecast.learn(expected, 2)
-		return Stats{Abandoned: true, Work: budget}
-	}
-	overhead := len(changes) * costChange
-	forecast.learn(expected, float64(work.longest+overhead)/float64(par))
-	return Stats{Path: Update, Work: work.total + overhead}
-}
-
-func (g *Graph) rebuild() {
-	if g.wasteful() {
+	if held, needed := g.bytes(); path != Update && held > 2*needed+(g.cfg.Depth+4)*flat.PageBytes {
 		g.compact()
 	}
-	if g.work.rebuilder == nil {
-		g.work.rebuilder = newRebuilder(g)
+	done := g.counters.Refresh([...]anf.Path{None: anf.Cheapest, Update: anf.Update, Rebuild: anf.Rebuild}[path])
+	stats := Stats{Updated: done.Updated, Work: done.Work, Nodes: g.present, Arcs: g.arcs, Cover: g.cover.Len()}
+	held, _ := g.bytes()
+	stats.Bytes = held + g.counters.WorkingBytes() + flat.Bytes(g.before) + flat.Bytes(g.gone)
+	if done.Rebuilt > 0 {
+		stats.Path = Rebuild
+	} else if done.Updated > 0 {
+		stats.Path = Update
 	}
-	g.work.rebuilder.run(g.workersFor(g.rebuildCost()))
-	g.outcome.everything = true
+	return stats
 }
 
-// settle makes the present graph the one of the last refresh. It demotes the nodes
-// that should not store counters, and forgets those that have gone.
+// settle makes the present graph the one of the last refresh, and forgets the nodes
+// that have gone.
 func (g *Graph) settle() {
-	if g.journal.overflowed {
-		for v := range g.nodes.end {
-			if g.nodes.at(v).is(inUse) {
-				g.settleNode(v)
+	for v := range g.unsettled.All() {
+		switch n := g.nodes.at(v); {
+		case !n.is(inUse):
+		case n.hasArcs() || n.is(pinned):
+			n.before, n.flags = 0, n.flags|known
+		default:
+			g.gone = append(g.gone, n.id)
+			g.nodes.delete(v)
+		}
+	}
+	clear(g.unsettled)
+	if g.before = g.before[:0]; cap(g.before) > g.arcs/16+flat.PageBytes {
+		g.before = nil
+	}
+}
+
+// Changed yields, once each, at least every node whose Reach changed in the last
+// refresh, those that have gone included. After a rebuild that is every node.
+func (g *Graph) Changed() iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for v := range g.counters.Changed() {
+			if n := g.nodes.at(v); n.is(known) && !yield(n.id) {
+				return
 			}
 		}
+		slices.Values(g.gone)(yield)
 	}
-	for _, v := range g.journal.touched {
-		g.settleNode(v)
-	}
-	g.journal.clear()
-}
-
-func (g *Graph) settleNode(v slot) {
-	n, covered := g.nodes.at(v), g.cover.Contains(v)
-	if !covered {
-		g.counters.deep.revoke(v)
-	}
-	if !covered || !worthStoring(n) {
-		g.counters.first.revoke(v)
-	}
-	switch {
-	case n.is(wasPinned) && !n.is(pinned):
-		g.outcome.unpinned = append(g.outcome.unpinned, n.id)
-	case n.is(pinned) && !n.is(wasPinned):
-		g.outcome.note(v, false)
-	}
-	if !n.is(pinned) && !n.hasArcs() {
-		if n.is(known) {
-			g.outcome.gone = append(g.outcome.gone, n.id)
-		}
-		g.nodes.delete(v)
-		return
-	}
-	if n.before != 0 || !n.is(known) {
-		g.counters.hints[v] = g.hintFor(v, n)
-	}
-	n.before, n.flags = 0, n.flags&^touched|known
-	n.set(wasPinned, n.is(pinned))
-}
-
-func (g *Graph) described(s Stats) Stats {
-	s.Nodes, s.Arcs, s.Cover = g.present, g.arcs, g.cover.Len()
-	s.Bytes = g.held() + g.journal.bytes() + g.outcome.bytes()
-	if r := g.work.rebuilder; r != nil {
-		s.Bytes += r.bytes()
-	}
-	if u := g.work.updater; u != nil {
-		s.Bytes += u.bytes()
-	}
-	return s
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"danf/danf"
+	"danf/internal/anf"
 )
 
 // sameAsFresh fails unless g's counters are those of a graph built from arcs.
@@ -36,13 +37,7 @@ func (w *window) allArcs() (arcs []danf.Arc) {
 }
 
 func TestSlidingWindowKeepsTheLaw(t *testing.T) {
-	t.Run("with sweeps", testSlidingWindow)
-	danf.NeverSweep(t)
-	t.Run("by travelers alone", testSlidingWindow)
-}
-
-func testSlidingWindow(t *testing.T) {
-	danf.ShareSmallJobs(t)
+	anf.ShareSmallJobs(t)
 	cfg := danf.Config{Depth: 3, Precision: 7, Workers: 2}
 	w := newWindow(t, cfg, 3000)
 	for tick := range 90 {
@@ -57,8 +52,7 @@ func testSlidingWindow(t *testing.T) {
 }
 
 func TestSkewedGraphKeepsTheLaw(t *testing.T) {
-	danf.NeverSweep(t)
-	danf.ShareSmallJobs(t)
+	anf.ShareSmallJobs(t)
 	for _, cfg := range []danf.Config{{Depth: 3, Precision: 8, Workers: 3}, {Depth: 5, Precision: 4, Workers: 1}} {
 		arcs, g := rmat(11), newGraph(t, cfg)
 		g.AddAll(arcs)
@@ -80,7 +74,7 @@ func TestSkewedGraphKeepsTheLaw(t *testing.T) {
 }
 
 func TestGreatestPrecisionKeepsTheLaw(t *testing.T) {
-	danf.ShareSmallJobs(t)
+	anf.ShareSmallJobs(t)
 	h := &history{model: newModel(t, danf.Config{Depth: 3, Precision: 16, Workers: 3}), rng: rand.New(rand.NewPCG(1, 1)), nodes: 12}
 	h.play(func() { h.refresh(danf.Update) })
 	h.refresh(danf.Rebuild)
@@ -179,7 +173,8 @@ func TestMemoryIsGivenBackAsTheGraphShrinks(t *testing.T) {
 		t.Errorf("%d of %d bytes are held for %d of %d arcs", left, full, keep, len(arcs))
 	}
 	sameAsFresh(t, g, cfg, arcs[:keep])
-	if g.RefreshBy(danf.Rebuild); !slices.Equal(slices.Collect(g.ChangedPins()), []danf.Node{1 << 40}) {
+	pinned := g.Refresh().Cover
+	if g.Pin(1<<40, false); g.Refresh().Cover != pinned-1 {
 		t.Error("the pin was lost")
 	}
 }
@@ -193,7 +188,7 @@ func TestRefreshTakesTheCheaperPath(t *testing.T) {
 		t.Errorf("one arc: %+v, against %+v", stats, rebuild)
 	}
 	g.RemoveAll(arcs[:len(arcs)/4])
-	if stats := g.Refresh(); stats.Path != danf.Rebuild || stats.Abandoned {
+	if stats := g.Refresh(); stats.Path != danf.Rebuild || stats.Updated > 0 {
 		t.Errorf("a quarter of the arcs: %+v", stats)
 	}
 	if stats := g.Refresh(); stats.Path != danf.None || len(slices.Collect(g.Changed())) > 0 {
@@ -216,7 +211,7 @@ func TestUpdateThatOverrunsGivesWayToARebuild(t *testing.T) {
 	g.Add(gate, beyond)
 	g.Refresh()
 	g.Remove(gate, beyond)
-	if stats := g.Refresh(); stats.Path != danf.Rebuild || !stats.Abandoned {
+	if stats := g.Refresh(); stats.Path != danf.Rebuild || stats.Updated == 0 {
 		t.Errorf("got %+v", stats)
 	}
 	sameAsFresh(t, g, cfg, arcs)

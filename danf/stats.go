@@ -11,7 +11,7 @@ const (
 	None Path = iota
 	// Update sends travelers from the arcs that changed.
 	Update
-	// Rebuild computes every counter afresh.
+	// Rebuild computes the counters afresh.
 	Rebuild
 )
 
@@ -30,9 +30,9 @@ func (p Path) String() string {
 
 // Stats describes a refresh, and the graph that it left.
 type Stats struct {
-	Path      Path // the path that finished the job
-	Abandoned bool // an update ran out of its budget before the rebuild
-	Work      int  // a count in rough proportion to the processor time, on either path
+	Path    Path // the path that finished the job
+	Updated int  // how many levels, from the first, were updated; any others were rebuilt
+	Work    int  // a count in rough proportion to the processor time, on either path
 
 	Nodes int // nodes that have arcs
 	Arcs  int // self-loops included

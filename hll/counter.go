@@ -65,28 +65,8 @@ func (c Counter) Add(hash uint64) bool {
 // Registers are independent, so it also works on the same run of registers cut
 // from each of two counters. It panics if the lengths differ.
 func (c Counter) Union(other Counter) bool {
-	mustMatch(c, other)
-	return union(c, other)
-}
-
-// A Pair is a union to be made: Dst is to count the items of Src too.
-type Pair struct{ Dst, Src Counter }
-
-// UnionAll makes the unions in order. It fetches each pair's counters while it
-// works on the pairs before, so that on counters scattered through a large array
-// it is much faster than Union, given a hundred pairs or so at a time. It panics,
-// with nothing done, if the lengths within any pair differ.
-func UnionAll(pairs []Pair) {
-	lengths := 0
-	for i := range pairs {
-		mustMatch(pairs[i].Dst, pairs[i].Src)
-		lengths |= len(pairs[i].Dst)
-	}
-	unionAll(pairs, lengths)
-}
-
-func mustMatch(a, b Counter) {
-	if len(a) != len(b) {
+	if len(c) != len(other) {
 		panic("hll: union of counters of different lengths")
 	}
+	return union(c, other)
 }

@@ -30,20 +30,12 @@ func TestPrecisionOutOfRangeIsRefused(t *testing.T) {
 }
 
 func TestUnionOfDifferentLengthsPanics(t *testing.T) {
-	long, short := make(hll.Counter, 64), make(hll.Counter, 32)
-	for name, call := range map[string]func(){
-		"Union":    func() { long.Union(short) },
-		"UnionAll": func() { hll.UnionAll([]hll.Pair{{Dst: long, Src: long}, {Dst: long, Src: short}}) },
-	} {
-		t.Run(name, func(t *testing.T) {
-			defer func() {
-				if recover() == nil {
-					t.Error("no panic")
-				}
-			}()
-			call()
-		})
-	}
+	defer func() {
+		if recover() == nil {
+			t.Error("no panic")
+		}
+	}()
+	make(hll.Counter, 64).Union(make(hll.Counter, 32))
 }
 
 func TestRegistersEqualThoseOfASketch(t *testing.T) {
@@ -161,7 +153,6 @@ func TestHotPathsDoNotAllocate(t *testing.T) {
 	if n := testing.AllocsPerRun(10, func() {
 		c.Add(hll.HashUint64(7))
 		c.Union(other)
-		hll.UnionAll([]hll.Pair{{Dst: c, Src: other}})
 		c.Estimate()
 	}); n != 0 {
 		t.Errorf("%g allocations", n)

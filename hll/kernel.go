@@ -15,13 +15,6 @@ func unionGo(dst, src Counter) (changed bool) {
 	return raised != 0
 }
 
-// unionEach is the twin of the assembly for many pairs.
-func unionEach(pairs []Pair) {
-	for _, p := range pairs {
-		union(p.Dst, p.Src)
-	}
-}
-
 // tallyGo returns Σ one>>r over the registers r, modulo 2^64, and the number of
 // registers that are zero.
 func tallyGo(c Counter, one uint64) (sum uint64, zeros int) {

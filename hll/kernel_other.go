@@ -4,6 +4,4 @@ package hll
 
 func union(dst, src Counter) bool { return unionGo(dst, src) }
 
-func unionAll(pairs []Pair, _ int) { unionEach(pairs) }
-
 func tally(c Counter, one uint64) (sum uint64, zeros int) { return tallyGo(c, one) }

@@ -55,28 +55,6 @@ func TestUnionIsTheMaximumAndSeesAChangeInAnyRegister(t *testing.T) {
 	}
 }
 
-func TestUnionAllIsEachUnionInOrder(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 2))
-	forLengths(t, func(n int, random func() Counter) {
-		for _, size := range []int{0, 1, 15, 16, 17, 40} {
-			counters, twins := make([]Counter, 30), make([]Counter, 30)
-			for i := range counters {
-				counters[i] = random()
-				twins[i] = slices.Clone(counters[i])
-			}
-			pairs := make([]Pair, size)
-			for i := range pairs {
-				dst, src, from := rng.IntN(30), rng.IntN(30), min(32*rng.IntN(3), n)
-				pairs[i] = Pair{counters[dst][from:], counters[src][from:]}
-				unionGo(twins[dst][from:], twins[src][from:])
-			}
-			if UnionAll(pairs); !slices.EqualFunc(counters, twins, slices.Equal) {
-				t.Fatalf("length %d, %d pairs: the twins differ", n, size)
-			}
-		}
-	})
-}
-
 func TestTallyAgreesWithItsTwin(t *testing.T) {
 	forLengths(t, func(n int, random func() Counter) {
 		for _, one := range []uint64{1 << 48, 1 << 60} {

@@ -17,16 +17,6 @@ func union(dst, src Counter) bool {
 	return n < len(dst) && unionGo(dst[n:], src[n:]) || changed
 }
 
-// unionAll is given the bitwise or of the lengths, which shows whether all of
-// them are whole vectors.
-func unionAll(pairs []Pair, lengths int) {
-	if hasVectors && lengths%vectorSize == 0 {
-		unionAllVector(pairs)
-	} else {
-		unionEach(pairs)
-	}
-}
-
 func tally(c Counter, one uint64) (sum uint64, zeros int) {
 	n := vectored(c)
 	if n > 0 {
@@ -40,11 +30,6 @@ func tally(c Counter, one uint64) (sum uint64, zeros int) {
 //
 //go:noescape
 func unionVector(dst, src Counter) (changed bool)
-
-// unionAllVector needs whole vectors in every counter.
-//
-//go:noescape
-func unionAllVector(pairs []Pair)
 
 // tallyVector needs one or more whole vectors.
 //

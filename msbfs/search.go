@@ -93,6 +93,9 @@ func (s *Search[T]) Resume(v uint32, traveler T) {
 	}
 }
 
+// Frontier returns the travelers that the next step will move. It is valid until then.
+func (s *Search[T]) Frontier() []Departure[T] { return s.frontier }
+
 // Step moves the travelers that went on from the last step, merges those that
 // meet, and visits them. It reports whether any goes on. The first step, at
 // depth 0, visits the sources alone.

@@ -1,8 +1,8 @@
 // Package topk finds the keys that matter in a stream: those with the highest
 // scores, and those that are rising or falling against their own baselines.
 //
-// A [Board] keeps keys in the order of scores that change, and [Select] takes the
-// best few of a sequence in one pass. The rest of this essay is about [Tracker].
+// [Select] takes the best few of a sequence in one pass. The rest of this essay is
+// about [Tracker].
 //
 // # What it computes
 //

@@ -7,8 +7,7 @@ import (
 )
 
 // Select returns the k items that would come first if all were sorted by
-// compare, in that order. It takes one pass, O(n log k) time and O(k) memory. It
-// suits an order that is asked for once; a [Board] suits one that is kept.
+// compare, in that order. It takes one pass, O(n log k) time and O(k) memory.
 func Select[T any](items iter.Seq[T], k int, compare func(a, b T) int) []T {
 	if k <= 0 {
 		return nil

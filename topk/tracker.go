@@ -3,6 +3,7 @@ package topk
 import (
 	"cmp"
 	"iter"
+	"runtime"
 	"slices"
 	"time"
 )
@@ -69,6 +70,25 @@ func (t *Tracker) Add(key uint32) (isNew bool) {
 	}
 	s.counts[t.blockOf(t.now)]++
 	return isNew
+}
+
+// Prefetch brings some keys into the processor's cache, for calls that follow, and
+// changes nothing. Among a million keys, fetching a hundred together takes about as long
+// as five on their own.
+func (t *Tracker) Prefetch(keys []uint32) {
+	if t.rows == 0 {
+		return
+	}
+	// Nothing waits for these reads, so they overlap. An unknown key reads any row.
+	read, block := uint32(0), t.blockOf(t.now)
+	for _, key := range keys {
+		read += uint32(t.index[min(int(key), len(t.index)-1)])
+	}
+	for _, key := range keys {
+		r := t.row(int(max(t.index[min(int(key), len(t.index)-1)]-1, 0)))
+		read += r.counts[0] + r.counts[block] + r.key
+	}
+	runtime.KeepAlive(read)
 }
 
 // Uncount takes back a [Tracker.Count] made at the given time, unless that was

@@ -24,6 +24,9 @@ func AppendBytes[T string | []byte](dst []byte, v T) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(v))), v...)
 }
 
+// Hundredths rounds a figure as it is published and stored. It never gives −0.
+func Hundredths(x float64) float64 { return math.Round(100*x)/100 + 0 }
+
 var errShort = errors.New("the record ends early")
 
 // Reader takes fields off the front of a record. Past the end it returns zeros

@@ -2,10 +2,10 @@ package detect
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"time"
 
+	"danf/internal/codec"
 	"danf/internal/terms"
 	"danf/news"
 )
@@ -31,7 +31,7 @@ func (d *Detector) newDraft(s *story, status news.Status, reason news.Reason) dr
 // tell drafts an alert, and lets the story own the terms that it is now known by.
 func (d *Detector) tell(s *story, status news.Status, sig signal, reports []report) []draft {
 	a := d.newDraft(s, status, sig.reason)
-	a.Score, a.Threshold = hundredths(sig.Score), hundredths(d.threshold(sig.list, sig.reason))
+	a.Score, a.Threshold = codec.Hundredths(sig.Score), codec.Hundredths(d.threshold(sig.list, sig.reason))
 	names := d.names(&sig, reports)
 	if status != news.Closed {
 		s.Told = max(s.Told, sig.Count)
@@ -95,7 +95,7 @@ func (d *Detector) addDetails(a *news.Alert, sig *signal) {
 	}
 	if sig.tone != 0 {
 		all := float64(sig.all)
-		a.Shift = &news.Shift{Sentiment: sig.tone, Before: hundredths(sig.Expected / all), After: hundredths(float64(sig.Count) / all)}
+		a.Shift = &news.Shift{Sentiment: sig.tone, Before: codec.Hundredths(sig.Expected / all), After: codec.Hundredths(float64(sig.Count) / all)}
 	}
 }
 
@@ -104,7 +104,7 @@ func (d *Detector) figures(s terms.Slot, span time.Duration) news.AlertTerm {
 	trend := d.view.Over(keyOf(s), span)
 	return news.AlertTerm{
 		Term: d.Terms.Term(s), Mentions: trend.Count, Copies: trend.Count + d.extraCopies(s, trend.Span),
-		Expected: hundredths(trend.Expected),
+		Expected: codec.Hundredths(trend.Expected),
 	}
 }
 
@@ -189,5 +189,3 @@ func (d *Detector) reachOf(drafts []draft) map[terms.ID][]int {
 	}
 	return reach
 }
-
-func hundredths(x float64) float64 { return math.Round(100*x) / 100 }

@@ -69,8 +69,9 @@ type Source interface {
 	Headline(window.Doc) (news.Headline, error)
 	// Count counts a term's documents: with copies as one, and each on its own.
 	Count(terms.Slot) (mentions, copies int)
-	// Reach appends a term's reach by the counters, which it first refreshes.
-	Reach(dst []float64, s terms.Slot) []float64
+	// Reach returns the reach of terms that have mentions, one after another, by the
+	// counters, which it first refreshes.
+	Reach([]terms.Slot) []float64
 	// Exact returns the terms' reach by search.
 	Exact([]terms.Slot) [][]int
 }

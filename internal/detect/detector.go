@@ -34,13 +34,14 @@ type Detector struct {
 	view    topk.View
 	rows    *journal.Journal // the tracker's terms, by slot
 
-	marks   []mark       // by slot
-	changed []terms.Slot // the terms marked as changed
-	owners  map[terms.Slot]*story
-	spread  spread
-	lists   watchlists
-	evicted int64
-	fault   error // the first failure to read a headline
+	marks    []mark       // by slot
+	changed  []terms.Slot // the terms marked as changed
+	owners   map[terms.Slot]*story
+	spread   spread
+	lists    watchlists
+	evicted  int64
+	expected []uint32 // scratch
+	fault    error    // the first failure to read a headline
 }
 
 // state is the part of a detector that is stored as one record.
@@ -78,6 +79,15 @@ const firstTermKey = keysPerList * watch.MaxLists
 func keyOf(s terms.Slot) uint32 { return uint32(s) + firstTermKey }
 
 func slotOf(key uint32) terms.Slot { return terms.Slot(key - firstTermKey) }
+
+// Expect starts to fetch from memory what counting some terms will touch.
+func (d *Detector) Expect(slots []terms.Slot) {
+	d.expected = d.expected[:0]
+	for _, s := range slots {
+		d.expected = append(d.expected, keyOf(s))
+	}
+	d.tracker.Prefetch(d.expected)
+}
 
 // Observe counts a document that has entered in the tick that ends at end.
 func (d *Detector) Observe(end time.Time, doc window.Doc) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"danf/internal/budget"
+	"danf/internal/codec"
 	"danf/internal/terms"
 	"danf/internal/watch"
 	"danf/news"
@@ -147,6 +148,6 @@ func (d *Detector) merge(key uint32, slots []terms.Slot) {
 func (d *Detector) closeUnwatched(s *story) []draft {
 	d.drop(s)
 	a := d.newDraft(s, news.Closed, s.Reasons[0])
-	a.Threshold, a.Summary = hundredths(s.Threshold), s.Watch+" is no longer watched."
+	a.Threshold, a.Summary = codec.Hundredths(s.Threshold), s.Watch+" is no longer watched."
 	return []draft{a}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"danf/internal/codec"
 	"danf/internal/terms"
 	"danf/news"
 )
@@ -88,9 +89,9 @@ func (d *Detector) Explain(s terms.Slot) Explanation {
 		trend = d.view.Change(keyOf(s))
 	}
 	e := Explanation{
-		Hours: int(math.Ceil(trend.Span.Hours())), Mentions: trend.Count, Expected: hundredths(trend.Expected),
-		PerDay: hundredths(d.view.PerDay(keyOf(s))), Burstiness: hundredths(trend.Burstiness),
-		Score: hundredths(trend.Score), Threshold: hundredths(d.Budget.Threshold()),
+		Hours: int(math.Ceil(trend.Span.Hours())), Mentions: trend.Count, Expected: codec.Hundredths(trend.Expected),
+		PerDay: codec.Hundredths(d.view.PerDay(keyOf(s))), Burstiness: codec.Hundredths(trend.Burstiness),
+		Score: codec.Hundredths(trend.Score), Threshold: codec.Hundredths(d.Budget.Threshold()),
 	}
 	if story := d.owners[s]; story != nil {
 		e.Story = story.ID

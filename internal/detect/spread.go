@@ -132,10 +132,13 @@ func (d *Detector) measure() (all []measured) {
 		})
 		all = all[:maxProfiles]
 	}
-	var reach []float64
+	slots := make([]terms.Slot, len(all))
+	for i, m := range all {
+		slots[i] = m.term
+	}
+	reaches := d.Source.Reach(slots)
 	for i := range all {
-		m := &all[i]
-		reach = d.Source.Reach(reach[:0], m.term)
+		m, reach := &all[i], reaches[i*d.Depth:]
 		m.profile, m.Mentions = d.spread.profiles[m.term], float32(math.Log(float64(m.mentions)))
 		for r := range min(radii, d.Depth-1) {
 			m.Reach[r] = float32(math.Log(reach[r+1]))

@@ -13,7 +13,6 @@ import (
 	"fmt"
 	"io"
 
-	"danf/danf"
 	"danf/internal/history"
 	"danf/internal/pipeline"
 	"danf/internal/terms"
@@ -58,8 +57,8 @@ func Write(ctx context.Context, dir string, state storage.Reader, opt Options) (
 		return nil, err
 	}
 	w := &writer{draft: d, opt: opt, past: history.NewReader(state)}
-	p.ReadGraph(func(v *pipeline.View, g *danf.Graph) {
-		w.moment, w.manifest = newMoment(v, g), newManifest(v, opt.Format)
+	p.ReadGraph(func(v *pipeline.View) {
+		w.moment, w.manifest = newMoment(v), newManifest(v, opt.Format)
 		err = w.writeAll(ctx)
 	})
 	if err != nil {

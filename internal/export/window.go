@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"danf/danf"
 	"danf/hll"
 	"danf/internal/pipeline"
 	"danf/internal/terms"
@@ -16,12 +15,11 @@ import (
 // moment is the window and its graph, standing still.
 type moment struct {
 	*pipeline.View
-	graph *danf.Graph
 	slots []terms.Slot // the window's terms, by kind and name
 }
 
-func newMoment(v *pipeline.View, g *danf.Graph) *moment {
-	m := &moment{View: v, graph: g}
+func newMoment(v *pipeline.View) *moment {
+	m := &moment{View: v}
 	for s := range v.Terms().All() {
 		if mentions, _ := v.Window().Count(s); mentions > 0 {
 			m.slots = append(m.slots, s)
@@ -138,10 +136,10 @@ func (m *moment) arcsTable() table {
 
 func (m *moment) sketchesTable() table {
 	return table{"sketches", []Column{{"node", typeString}, {"radius", typeInteger}, {"sketch", typeBinary}}, func(emit emitter) error {
-		var counter hll.Counter
+		counter := make(hll.Counter, 1<<m.Shape().Precision)
 		for _, s := range m.slots {
 			for radius := 1; radius <= m.Shape().Depth; radius++ {
-				counter = m.graph.Counter(counter[:0], danf.Node(m.Terms().ID(s)), radius)
+				m.Window().Graph().Counter(counter, s, radius)
 				data, err := marshalSketch(counter)
 				if err == nil {
 					err = emit(m.termID(s), radius, data)

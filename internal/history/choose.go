@@ -26,12 +26,15 @@ type candidate struct {
 	subject  bool
 }
 
-// choose takes every term that has mentions or has fallen, up to limit. Where
+// Central returns how many of the most central terms a day may ask for.
+func (c Config) Central() int { return c.Rows / 4 }
+
+// choose takes every term that has mentions or has fallen, up to the limit. Where
 // there are more it takes those that are watched, an eighth each of the most
 // rising and the most falling, a quarter of the most central, and then the most
 // mentioned.
-func choose(src Source, limit int) choice {
-	table := src.Terms()
+func choose(src Source, cfg Config) choice {
+	table, limit := src.Terms(), cfg.Rows
 	var all []candidate
 	var watched []terms.Slot
 	for s := range table.All() {
@@ -52,11 +55,11 @@ func choose(src Source, limit int) choice {
 	} else {
 		slices.SortFunc(watched, table.Compare)
 		c.fill(all, limit, slices.Concat(watched, best(all, limit/8, table, candidate.rise), best(all, limit/8, table, candidate.fall),
-			src.Central(limit/4), best(all, limit, table, candidate.size)))
+			src.Central(cfg.Central()), best(all, limit, table, candidate.size)))
 	}
 	slices.SortFunc(c.slots, func(a, b terms.Slot) int { return cmp.Compare(table.ID(a), table.ID(b)) })
 	c.slots = slices.Compact(c.slots)
-	c.central, c.rising = src.Central(min(withName, limit/4)), best(all, min(withName, limit/8), table, candidate.rise)
+	c.central, c.rising = src.Central(min(withName, cfg.Central())), best(all, min(withName, limit/8), table, candidate.rise)
 	return c
 }
 

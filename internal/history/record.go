@@ -35,7 +35,7 @@ func (h *History) Record(date Date, src Source) error {
 	size := src.Window().Size()
 	d := Day{Date: date, Documents: size.Nodes, Terms: size.Terms}
 	if h.cfg.Rows > 0 {
-		c := choose(src, h.cfg.Rows)
+		c := choose(src, h.cfg)
 		d.Rows, d.Floor = len(c.slots), c.floor
 		h.recordRows(date, src, c.slots)
 		h.recordNames(date, src, c.leading(withName))

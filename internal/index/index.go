@@ -2,13 +2,15 @@
 //
 // The main loop looks up some twenty keys for each document, in tables of a
 // million that no cache holds. Go's map takes two or three dependent cache misses
-// for each, and 19 to 38 bytes. This table takes one miss, which [Table.Warm] lets
-// a document's keys share, and 16 to 24 bytes.
+// for each, and 19 to 38 bytes. This table takes one miss, which [Table.Prefetch]
+// lets many keys share, and 16 to 24 bytes.
 package index
 
 import (
 	"math/bits"
 	"math/rand/v2"
+
+	"danf/internal/flat"
 )
 
 // Table is an open-addressed table with linear probing. The zero value is empty.
@@ -57,14 +59,12 @@ func (t *Table) find(key uint64) int {
 	return i
 }
 
-// Warm reads the place of key, and returns what is most likely its value, or else
-// some other key's or 0. It has no branch to mispredict, so the cache misses of
-// consecutive calls overlap.
-func (t *Table) Warm(key uint64) uint32 {
-	if t.n == 0 {
-		return 0
+// Prefetch starts to fetch the place of key.
+func (t *Table) Prefetch(key uint64) {
+	if t.n > 0 {
+		i := t.home(stored(key))
+		flat.PrefetchBoth(&t.cells[i], &t.cells[min(i+2, len(t.cells)-1)])
 	}
-	return t.cells[t.home(key)].value
 }
 
 // Get returns the value of key.

@@ -78,13 +78,13 @@ func (s sink) window(p *pipeline.Stats) {
 	s.gauge("danf_held_documents", "Documents held because they are dated ahead of the clock.", float64(p.Held))
 	s.gauge("danf_window_documents", "Documents in the window.", float64(p.Window.Documents))
 	s.gauge("danf_window_terms", "Terms in the window.", float64(p.Window.Terms))
-	s.gauge("danf_graph_arcs", "Arcs in the graph at its last refresh.", float64(p.Graph.Arcs))
+	s.gauge("danf_graph_arcs", "Arcs in the graph.", float64(p.Arcs))
 	s.gauge("danf_memory_bytes", "Estimated memory of the window and its graph.", float64(p.WindowBytes))
 	s.gauge("danf_memory_budget_bytes", "The --memory setting.", float64(p.Memory))
-	s.family("danf_refreshes_total", "Refreshes of the graph's counters, by the path that finished them.", prometheus.CounterValue, "path",
-		map[string]float64{"update": float64(p.Updates.Count), "rebuild": float64(p.Rebuilds.Count)})
+	s.family("danf_refreshes_total", "Refreshes of the graph's counters, by whether they updated every level, only the lower ones (partial), or rebuilt them all.", prometheus.CounterValue, "path",
+		map[string]float64{"update": float64(p.Updates.Count), "partial": float64(p.Partials.Count), "rebuild": float64(p.Rebuilds.Count)})
 	s.family("danf_refresh_seconds_total", "Time spent refreshing the graph's counters.", prometheus.CounterValue, "path",
-		map[string]float64{"update": p.Updates.Time.Seconds(), "rebuild": p.Rebuilds.Time.Seconds()})
+		map[string]float64{"update": p.Updates.Time.Seconds(), "partial": p.Partials.Time.Seconds(), "rebuild": p.Rebuilds.Time.Seconds()})
 }
 
 func (s sink) output(r *Reading) {

@@ -3,70 +3,73 @@ package pipeline
 import (
 	"cmp"
 	"math"
-	"slices"
 	"time"
 
 	"danf/danf"
-	"danf/internal/index"
+	"danf/internal/anf"
+	"danf/internal/codec"
 	"danf/internal/terms"
 	"danf/news"
 	"danf/topk"
 )
 
-// Published is the number of rows in the ranking that the service publishes.
-const Published = 20
+const (
+	// Published is the number of rows in the ranking that the service publishes.
+	Published = 20
+	// MaxCentral is the least number of terms that are kept in order for [View.Central].
+	MaxCentral = 1000
+)
 
-// gatherTerms is enough terms to keep every worker busy estimating their reach.
-const gatherTerms = 8192
-
-// postTerms is about a millisecond of changes to the board.
-const postTerms = 2048
-
-// board is every term's reach as of the last ranking, and the order by harmonic
-// centrality. Readers use it in place of the graph.
+// board is every term's reach as of the last ranking, and the most central of them.
+// Readers use it in place of the graph.
 type board struct {
-	order topk.Board[terms.ID] // of the subjects that have enough mentions
-	rows  index.Table          // by ID, where in reach
-	reach []int32              // Depth values for each row
-	free  []uint32
+	reaches reaches
+	central []terms.ID // of the subjects that have enough mentions, best first
+	ranked  time.Time
+	took    time.Duration
 
-	missed int // refreshes of the graph since it was ranked
-	ranked time.Time
-	took   time.Duration
+	// What only rank uses.
+	missed  int     // refreshes of the graph since the last ranking
+	spare   reaches // filled aside, so that no reader waits
+	changed []terms.Slot
 }
 
-// changes is the reach of some terms, on its way to the board.
-type changes struct {
-	all   bool // the terms not listed are gone
-	terms []danf.Node
-	reach []int32 // Depth values for each, zero for one that is gone
+// reaches has a row of Depth numbers for each slot. Radius 1 is the window's own count,
+// so its place holds part of the term's ID, which tells it from the slot's next term.
+type reaches []int32
+
+func (p *Pipeline) rowOf(r reaches, s terms.Slot) []int32 {
+	if from := int(s) * p.cfg.Depth; from < len(r) && r[from] == int32(p.terms.ID(s)) {
+		return r[from:][:p.cfg.Depth]
+	}
+	return nil
 }
 
 // refresh brings the counters up to date. The caller holds graphMu.
 func (p *Pipeline) refresh() {
-	if !p.stale {
-		return
+	if g := p.window.Graph(); g.Pending() {
+		start := time.Now()
+		stats := g.Refresh(anf.Cheapest)
+		p.tally.countRefresh(stats, time.Since(start))
+		p.board.missed++
 	}
-	start := time.Now()
-	stats := p.feed.settled().Refresh()
-	p.tally.countRefresh(stats, time.Since(start))
-	p.stale = false
-	p.board.missed++
 }
 
 // rank brings the board up to date.
 func (p *Pipeline) rank() {
 	p.graphMu.Lock()
 	defer p.graphMu.Unlock()
-	start := time.Now()
-	if p.refresh(); p.board.missed == 0 {
+	b, start := &p.board, time.Now()
+	if p.refresh(); b.missed == 0 {
 		return
 	}
-	p.post(p.gather())
+	next := p.gather()
+	central := p.order(next)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.wanted.Store(false)
-	p.board.missed, p.board.ranked, p.board.took = 0, time.Now(), time.Since(start)
+	b.reaches, b.spare, b.central = next, b.reaches, central
+	b.missed, b.ranked, b.took = 0, time.Now(), time.Since(start)
 }
 
 // rankIfWanted serves readers while nobody asks for rankings, as in a backlog,
@@ -77,80 +80,61 @@ func (p *Pipeline) rankIfWanted() {
 	}
 }
 
-// gather reads the reach of the terms that changed. The graph tells only of its
-// last refresh, so after more than one it reads them all.
-func (p *Pipeline) gather() changes {
-	c := changes{all: p.board.missed > 1 || p.board.rows.Len() == 0}
-	if c.all {
-		c.terms = make([]danf.Node, 0, p.window.Size().Terms)
+// gather returns the board's reaches with those that changed read again. The graph
+// tells only of its last refresh, so after more than one that is all of them.
+func (p *Pipeline) gather() reaches {
+	b, depth := &p.board, p.cfg.Depth
+	next := append(b.spare[:0], b.reaches...)
+	next = append(next, make(reaches, p.terms.Slots()*depth-len(next))...)
+	changed := p.window.Graph().Changed()
+	if b.missed > 1 {
+		changed = p.terms.All()
+	}
+	b.changed = b.changed[:0]
+	for s := range changed {
+		if mentions, _ := p.window.Count(s); mentions > 0 {
+			b.changed = append(b.changed, s)
+		} else {
+			clear(next[int(s)*depth:][:depth])
+		}
+	}
+	p.window.Graph().Reach(b.changed, func(i int, reach []float64) {
+		row := next[int(b.changed[i])*depth:]
+		for t, r := range reach {
+			row[t] = int32(min(math.Round(r), math.MaxInt32))
+		}
+		row[0] = int32(p.terms.ID(b.changed[i]))
+	})
+	return next
+}
+
+// order returns the most central terms. One pass over them all is cheaper than keeping
+// them in order, since a tick changes the reach of most.
+func (p *Pipeline) order(r reaches) (central []terms.ID) {
+	type scored struct {
+		slot  terms.Slot
+		score float64
+	}
+	candidates := func(yield func(scored) bool) {
+		reach := make([]int32, p.cfg.Depth)
 		for s := range p.terms.All() {
-			if mentions, _ := p.window.Count(s); mentions > 0 {
-				c.terms = append(c.terms, danf.Node(p.terms.ID(s)))
+			if mentions, _ := p.window.Count(s); mentions >= p.cfg.MinMentions && news.Subjects.Has(p.terms.Kind(s)) {
+				copy(reach, p.rowOf(r, s))
+				if reach[0] = int32(mentions); !yield(scored{s, Harmonic(reach)}) {
+					return
+				}
 			}
 		}
-	} else {
-		c.terms = slices.Collect(p.feed.settled().ChangedPins())
 	}
-	c.reach = make([]int32, 0, len(c.terms)*p.cfg.Depth)
-	var reach []float64
-	for some := range slices.Chunk(c.terms, gatherTerms) {
-		reach = p.feed.settled().ReachAll(reach[:0], some)
-		for _, r := range reach {
-			c.reach = append(c.reach, int32(min(math.Round(r), math.MaxInt32)))
+	for _, t := range topk.Select(candidates, max(MaxCentral, p.cfg.History.Central()), func(a, b scored) int {
+		if a.score != b.score {
+			return cmp.Compare(b.score, a.score)
 		}
+		return p.terms.Compare(a.slot, b.slot)
+	}) {
+		central = append(central, p.terms.ID(t.slot))
 	}
-	return c
-}
-
-// post keeps readers waiting for no more than a few terms at a time: it fills a new
-// board aside, or changes the present one in parts.
-func (p *Pipeline) post(c changes) {
-	if c.all {
-		b := board{reach: make([]int32, 0, len(c.reach))}
-		p.fill(&b, c.terms, c.reach)
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		p.board = b
-		return
-	}
-	for some := range slices.Chunk(c.terms, postTerms) {
-		p.mu.Lock()
-		p.fill(&p.board, some, c.reach)
-		p.mu.Unlock()
-		c.reach = c.reach[len(some)*p.cfg.Depth:]
-	}
-}
-
-func (p *Pipeline) fill(b *board, nodes []danf.Node, reaches []int32) {
-	for i, term := range nodes {
-		id, reach := terms.ID(term), reaches[i*p.cfg.Depth:][:p.cfg.Depth]
-		b.set(id, reach)
-		if s, _ := p.terms.Lookup(id); int(reach[0]) >= p.cfg.MinMentions && news.Subjects.Has(p.terms.Kind(s)) {
-			b.order.Set(id, Harmonic(reach))
-		} else {
-			b.order.Delete(id)
-		}
-	}
-}
-
-func (b *board) set(id terms.ID, reach []int32) {
-	row, listed := b.rows.Get(uint64(id))
-	switch {
-	case reach[0] == 0:
-		if listed {
-			b.rows.Delete(uint64(id))
-			b.free = append(b.free, row)
-		}
-		return
-	case listed:
-	case len(b.free) > 0:
-		row, b.free = b.free[len(b.free)-1], b.free[:len(b.free)-1]
-		b.rows.Put(uint64(id), row)
-	default:
-		row, b.reach = uint32(len(b.reach)), append(b.reach, reach...)
-		b.rows.Put(uint64(id), row)
-	}
-	copy(b.reach[row:], reach)
+	return central
 }
 
 // Harmonic returns the harmonic centrality of a reach as it is shown, in whole
@@ -160,10 +144,8 @@ func Harmonic[T int | int32](reach []T) float64 {
 	for t, r := range reach {
 		scratch[t] = float64(r)
 	}
-	return hundredths(danf.Harmonic(scratch[:len(reach)]))
+	return codec.Hundredths(danf.Harmonic(scratch[:len(reach)]))
 }
-
-func hundredths(x float64) float64 { return math.Round(x*100)/100 + 0 } // adding 0 turns −0 into 0
 
 // Ranking brings the counters up to date, and returns the most central terms. It
 // costs next to nothing when no tick has run since the last call.
@@ -175,28 +157,16 @@ func (p *Pipeline) Ranking() news.Ranking {
 }
 
 // Central returns the k subjects of highest harmonic centrality among those with
-// enough mentions. Its cost does not depend on the size of the graph.
-func (v *View) Central(k int) []terms.Slot {
-	type scored struct {
-		slot  terms.Slot
-		score float64
-	}
-	var top []scored
-	for id, score := range v.p.board.order.Descending() {
-		// All that tie for the last place are candidates, since names decide.
-		if len(top) >= k && (k <= 0 || score < top[k-1].score) {
+// enough mentions, for k up to [MaxCentral] or what history asks for. Its cost does
+// not depend on the size of the graph.
+func (v *View) Central(k int) (slots []terms.Slot) {
+	for _, id := range v.p.board.central {
+		if len(slots) >= k {
 			break
 		}
 		if s, ok := v.p.terms.Lookup(id); ok {
-			top = append(top, scored{s, score})
+			slots = append(slots, s)
 		}
-	}
-	slices.SortFunc(top, func(a, b scored) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), v.p.terms.Compare(a.slot, b.slot))
-	})
-	var slots []terms.Slot
-	for _, t := range top[:min(max(k, 0), len(top))] {
-		slots = append(slots, t.slot)
 	}
 	return slots
 }

@@ -31,7 +31,7 @@ func heap() int64 {
 func TestAWindowOverBudgetLosesItsOldestDocuments(t *testing.T) {
 	cfg := pipeline.Default()
 	cfg.Memory = 1 << 20
-	docs := pipelinetest.Week(t)[:1200]
+	docs := slices.Collect(pipelinetest.Generate(t, newsroom.Config{PerDay: 800, Days: 2}))
 	r := pipelinetest.New(t, "", with(cfg))
 	r.Stream(slices.Values(docs))
 	s := r.Pipeline.Stats()
@@ -99,8 +99,8 @@ func TestADocumentAtTheLimitOfTermsEntersAndOnePastItIsRefused(t *testing.T) {
 	}
 	r.Apply(pipelinetest.Document("1", 0, names...), pipelinetest.Document("2", 0, names...))
 	r.Keep(r.Pipeline.Flush())
-	if top := r.Pipeline.Ranking().Terms; len(top) != pipeline.Published || top[0].Mentions != 2 || r.Pipeline.Stats().Graph.Arcs != 4*news.MaxTerms {
-		t.Errorf("ranked %v over %+v", top, r.Pipeline.Stats().Graph)
+	if top := r.Pipeline.Ranking().Terms; len(top) != pipeline.Published || top[0].Mentions != 2 || r.Pipeline.Stats().Arcs != 4*news.MaxTerms {
+		t.Errorf("ranked %v over %+v", top, r.Pipeline.Stats())
 	}
 	if _, err := r.Pipeline.Prepare(pipelinetest.Document("3", 0, append(names, "one more")...), pipeline.Origin{}); err == nil {
 		t.Error("a document past the limit was taken")

@@ -9,25 +9,10 @@ import (
 	"danf/news"
 )
 
-// What the window, the graph and the ranking take together, as the heap shows
-// (TestMemoryEstimate). The budget goes by these and not by the heap itself, so
-// that what leaves early is the same on every machine and after any restart.
-const (
-	bytesPerDocument = 220
-	bytesPerMention  = 28
-	bytesPerTerm     = 380 // and its counters
-)
-
 // notes remembers what the operator has been told.
 type notes struct {
 	overBudget time.Time
 	bridges    bool
-}
-
-func (p *Pipeline) windowBytes() int64 {
-	size := p.window.Size()
-	counters := int64(p.cfg.Depth) << p.cfg.Precision
-	return int64(size.Documents)*bytesPerDocument + int64(size.Mentions)*bytesPerMention + int64(size.Terms)*(bytesPerTerm+counters)
 }
 
 // keepToBudget shortens the window until it fits, and says so once in each hour
@@ -36,7 +21,7 @@ func (p *Pipeline) keepToBudget() {
 	var oldest int64
 	evicted := p.window.Expire(func(entered int64) bool {
 		oldest = entered
-		return p.windowBytes() > p.cfg.Memory
+		return p.window.Bytes() > p.cfg.Memory
 	})
 	p.tally.Evicted += int64(evicted)
 	if evicted > 0 && p.now.Sub(p.notes.overBudget) >= time.Hour {

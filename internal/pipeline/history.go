@@ -3,6 +3,7 @@ package pipeline
 import (
 	"time"
 
+	"danf/internal/codec"
 	"danf/internal/history"
 	"danf/internal/terms"
 )
@@ -38,10 +39,10 @@ func (p *Pipeline) endDay(next time.Time) error {
 }
 
 // Change returns how far a term is above its baseline or, if negative, below.
-func (v *View) Change(s terms.Slot) float64 { return hundredths(v.p.detector.Change(s)) }
+func (v *View) Change(s terms.Slot) float64 { return codec.Hundredths(v.p.detector.Change(s)) }
 
 // Expected returns a term's baseline, in mentions.
-func (v *View) Expected(s terms.Slot) float64 { return hundredths(v.p.detector.Expected(s)) }
+func (v *View) Expected(s terms.Slot) float64 { return codec.Hundredths(v.p.detector.Expected(s)) }
 
 // Watched reports whether a term is on a watchlist.
 func (v *View) Watched(s terms.Slot) bool { return v.p.detector.Watched(s) }

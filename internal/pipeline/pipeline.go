@@ -14,6 +14,7 @@ package pipeline
 
 import (
 	"log/slog"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -35,11 +36,9 @@ type Pipeline struct {
 	clock   *clock.Clock
 	history *history.History
 
-	// graphMu is taken before mu. A refresh holds only graphMu, so that it keeps
-	// no ordinary reader waiting.
+	// graphMu guards the window's graph, and is taken before mu. A refresh holds only
+	// graphMu, so that it keeps no ordinary reader waiting.
 	graphMu sync.Mutex
-	feed    feed
-	stale   bool // the arcs have changed since the last refresh
 
 	mu       sync.RWMutex
 	terms    *terms.Table
@@ -107,8 +106,11 @@ func (p *Pipeline) step(s clock.Step) error {
 
 	p.now = s.End
 	p.expire(s.End)
-	for _, r := range s.Records {
-		p.enter(r, s.End)
+	for some := range slices.Chunk(s.Records, window.Ahead) {
+		p.expect(some)
+		for _, r := range some {
+			p.enter(r, s.End)
+		}
 	}
 	p.keepToBudget()
 	if s.Partial {
@@ -126,11 +128,19 @@ func (p *Pipeline) step(s clock.Step) error {
 
 // expire moves the window on to end at now. The caller holds both locks.
 func (p *Pipeline) expire(now time.Time) {
-	p.stale = true
 	if p.cfg.Window > 0 {
 		limit := now.Add(-p.cfg.Window).Unix()
 		p.tally.Expired += int64(p.window.Expire(func(entered int64) bool { return entered <= limit }))
 	}
+}
+
+// expect starts to fetch from memory what entering some records will touch.
+func (p *Pipeline) expect(records []Record) {
+	var entries [window.Ahead]*window.Entry
+	for i, r := range records {
+		entries[i] = r.Entry
+	}
+	p.detector.Expect(p.window.Expect(entries[:len(records)]))
 }
 
 func (p *Pipeline) enter(r Record, end time.Time) {

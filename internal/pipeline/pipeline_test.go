@@ -13,7 +13,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"danf/danf"
 	"danf/internal/pipeline"
 	"danf/internal/pipelinetest"
 	"danf/news"
@@ -72,9 +71,9 @@ func TestPublishedReachIsWithinTheCountersError(t *testing.T) {
 	r := pipelinetest.New(t, "")
 	r.Stream(slices.Values(pipelinetest.Week(t)[:1500]))
 	r.Pipeline.Ranking()
-	r.Pipeline.ReadGraph(func(v *pipeline.View, g *danf.Graph) {
+	r.Pipeline.ReadGraph(func(v *pipeline.View) {
 		slots := v.Central(100)
-		exact := pipelinetest.Must(v.Exact(t.Context(), g, slots))(t)
+		exact := pipelinetest.Must(v.Window().Graph().Exact(t.Context(), slots))(t)
 		if len(slots) != 100 {
 			t.Fatalf("%d terms are ranked", len(slots))
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 
-	"danf/danf"
 	"danf/internal/terms"
 	"danf/internal/window"
 	"danf/news"
@@ -22,13 +21,16 @@ func (s source) Headline(doc window.Doc) (news.Headline, error) {
 	return s.p.window.Headlines().Of(doc)
 }
 
-func (s source) Reach(dst []float64, t terms.Slot) []float64 {
+func (s source) Reach(slots []terms.Slot) []float64 {
 	s.p.refresh()
-	return s.p.feed.settled().Reach(dst, danf.Node(s.p.terms.ID(t)))
+	depth := s.p.cfg.Depth
+	all := make([]float64, len(slots)*depth)
+	s.p.window.Graph().Reach(slots, func(i int, reach []float64) { copy(all[i*depth:], reach) })
+	return all
 }
 
 func (s source) Exact(slots []terms.Slot) [][]int {
-	reach, err := (&View{s.p}).Exact(context.Background(), s.p.feed.settled(), slots)
+	reach, err := s.p.window.Graph().Exact(context.Background(), slots)
 	if err != nil {
 		panic(err) // only its context can stop a search
 	}

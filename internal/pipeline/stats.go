@@ -3,7 +3,7 @@ package pipeline
 import (
 	"time"
 
-	"danf/danf"
+	"danf/internal/anf"
 	"danf/internal/clock"
 	"danf/internal/detect"
 	"danf/internal/window"
@@ -29,10 +29,10 @@ type Stats struct {
 	WindowBytes int64 // an estimate, which is held to Memory
 	Memory      int64
 	KnownTerms  int // in the window or with a baseline
+	Arcs        int
 
-	Graph             danf.Stats // as of the last refresh
-	Updates, Rebuilds Refreshes
-	Abandoned         int64 // updates that turned into rebuilds
+	// Partials updated the lower levels and rebuilt the rest.
+	Updates, Partials, Rebuilds Refreshes
 
 	Detect detect.Stats
 }
@@ -43,18 +43,14 @@ type Refreshes struct {
 	Time  time.Duration
 }
 
-func (s *Stats) countRefresh(graph danf.Stats, took time.Duration) {
-	s.Graph = graph
-	if graph.Abandoned {
-		s.Abandoned++
+func (s *Stats) countRefresh(done anf.Stats, took time.Duration) {
+	r := &s.Partials
+	if done.Rebuilt == 0 {
+		r = &s.Updates
+	} else if done.Updated == 0 {
+		r = &s.Rebuilds
 	}
-	switch graph.Path {
-	case danf.Update:
-		s.Updates = Refreshes{s.Updates.Count + 1, s.Updates.Time + took}
-	case danf.Rebuild:
-		s.Rebuilds = Refreshes{s.Rebuilds.Count + 1, s.Rebuilds.Time + took}
-	case danf.None:
-	}
+	r.Count, r.Time = r.Count+1, r.Time+took
 }
 
 // Stats returns the figures as of the last call that drove the pipeline. It
@@ -64,7 +60,8 @@ func (p *Pipeline) Stats() Stats { return *p.stats.Load() }
 func (p *Pipeline) publishStats() {
 	s := p.tally
 	s.Time, s.Clock, s.Counts, s.Detect = p.now, p.clock.End(), p.clock.Counts(), p.detector.Stats()
-	s.Window, s.WindowBytes, s.Memory, s.KnownTerms = p.window.Size(), p.windowBytes(), p.cfg.Memory, p.terms.Len()
+	s.Window, s.WindowBytes, s.Memory, s.KnownTerms = p.window.Size(), p.window.Bytes(), p.cfg.Memory, p.terms.Len()
+	s.Arcs = p.window.Graph().Arcs()
 	s.Stamped, s.Capped = p.stamped.Load(), p.capped.Load()
 	p.stats.Store(&s)
 }

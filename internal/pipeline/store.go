@@ -5,7 +5,6 @@ import (
 	"log/slog"
 	"time"
 
-	"danf/danf"
 	"danf/internal/clock"
 	"danf/internal/codec"
 	"danf/internal/config"
@@ -40,7 +39,7 @@ func Open(cfg Config, state storage.Reader, log *slog.Logger) (*Pipeline, error)
 			return nil, err
 		}
 	}
-	p := &Pipeline{cfg: cfg, log: log, now: h.Now.UTC(), stale: true}
+	p := &Pipeline{cfg: cfg, log: log, now: h.Now.UTC()}
 	if err := p.load(state); err != nil {
 		return nil, fmt.Errorf("load the state: %w", err)
 	}
@@ -92,13 +91,10 @@ func (p *Pipeline) load(state storage.Reader) (err error) {
 	if p.rules, err = terms.NewRules(c.Ignore, c.Aliases); err != nil {
 		return err
 	}
-	if p.feed.graph, err = danf.New(danf.Config{Depth: c.Depth, Precision: c.Precision}); err != nil {
-		return err
-	}
 	if p.terms, err = terms.Load(state); err != nil {
 		return err
 	}
-	if p.window, err = window.Load(state, p.terms, &p.feed, c.Bridges); err != nil {
+	if p.window, err = window.Load(state, p.terms, window.Config{Bridges: c.Bridges, Depth: c.Depth, Precision: c.Precision}); err != nil {
 		return err
 	}
 	p.detector, err = detect.Load(state, c.Detect, detect.Env{

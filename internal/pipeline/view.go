@@ -1,10 +1,8 @@
 package pipeline
 
 import (
-	"context"
 	"time"
 
-	"danf/danf"
 	"danf/internal/detect"
 	"danf/internal/terms"
 	"danf/internal/window"
@@ -24,13 +22,13 @@ func (p *Pipeline) Read(fn func(*View)) {
 	fn(&View{p})
 }
 
-// ReadGraph is Read with the graph, which it may have to wait for. Its counters
-// are those of the last Ranking or later.
-func (p *Pipeline) ReadGraph(fn func(*View, *danf.Graph)) {
+// ReadGraph is Read for a caller that uses the window's graph, which it may have to
+// wait for. It can search that, but its counters are current only after [Inspect] or
+// a Ranking.
+func (p *Pipeline) ReadGraph(fn func(*View)) {
 	p.graphMu.Lock()
 	defer p.graphMu.Unlock()
-	g := p.feed.settled()
-	p.Read(func(v *View) { fn(v, g) })
+	p.Read(fn)
 }
 
 // Time returns the end of the latest tick, or zero before the first.
@@ -52,10 +50,10 @@ func (v *View) Detector() *detect.Detector { return v.p.detector }
 // the pipeline works through a backlog, the others may be some seconds old.
 func (v *View) Reach(dst []int, s terms.Slot) []int {
 	least, _ := v.p.window.Count(s)
-	row, listed := v.p.board.rows.Get(uint64(v.p.terms.ID(s)))
+	row := v.p.rowOf(v.p.board.reaches, s)
 	for t := range v.p.cfg.Depth {
-		if listed && t > 0 && least > 0 {
-			least = max(least, int(v.p.board.reach[int(row)+t]))
+		if row != nil && t > 0 && least > 0 {
+			least = max(least, int(row[t]))
 		}
 		dst = append(dst, least)
 	}
@@ -78,13 +76,4 @@ func (v *View) Rows(slots []terms.Slot) []news.Rank {
 		rows[i].Rank = i + 1
 	}
 	return rows
-}
-
-// Exact counts the terms' reach by searching g, the graph that ReadGraph gave.
-func (v *View) Exact(ctx context.Context, g *danf.Graph, slots []terms.Slot) ([][]int, error) {
-	nodes := make([]danf.Node, len(slots))
-	for i, s := range slots {
-		nodes[i] = danf.Node(v.p.terms.ID(s))
-	}
-	return g.Exact(ctx, nodes)
 }

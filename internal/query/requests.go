@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"danf/internal/history"
+	"danf/internal/pipeline"
 	"danf/internal/terms"
 	"danf/news"
 )
 
 // Limits on a request.
 const (
-	MaxRows        = 1000 // terms, alerts or stories in one answer
+	MaxRows        = pipeline.MaxCentral // terms, alerts or stories in one answer
 	MaxSparkPoints = 10_000
 	maxDays        = 3660
 	maxNames       = 5000

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"danf/danf"
 	"danf/internal/closest"
 	"danf/internal/history"
 	"danf/internal/pipeline"
@@ -175,16 +174,19 @@ func (l *Local) exact(ctx context.Context, id terms.ID) (reach []int, err error)
 	if err != nil {
 		return nil, err
 	}
-	l.pipeline.ReadGraph(func(_ *pipeline.View, g *danf.Graph) {
+	l.pipeline.ReadGraph(func(v *pipeline.View) {
 		defer func(start time.Time) { leave(time.Since(start)) }(time.Now())
 		limited, cancel := ctx, func() {}
 		if l.stream != nil {
 			limited, cancel = context.WithTimeout(ctx, walkLimit)
 		}
 		defer cancel()
-		var all [][]int
-		if all, err = g.Exact(limited, []danf.Node{danf.Node(id)}); err == nil {
-			reach = all[0]
+		reach = make([]int, v.Shape().Depth)
+		if s, known := v.Terms().Lookup(id); known {
+			var all [][]int
+			if all, err = v.Window().Graph().Exact(limited, []terms.Slot{s}); err == nil {
+				reach = all[0]
+			}
 		}
 	})
 	if errors.Is(err, context.DeadlineExceeded) {

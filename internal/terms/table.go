@@ -14,6 +14,7 @@ import (
 	"iter"
 
 	"danf/internal/codec"
+	"danf/internal/flat"
 	"danf/internal/index"
 	"danf/internal/journal"
 	"danf/news"
@@ -80,15 +81,11 @@ func (t *Table) Save(b *storage.Batch) {
 	})
 }
 
-// Warm starts to fetch a term from memory, for a Mention that follows. It returns
-// the slot that the term probably has, and a value that the caller must use, or
-// the compiler would drop the read.
-func (t *Table) Warm(id ID) (probably Slot, read uint32) {
-	if s := t.slots.Warm(uint64(id)); int(s) < len(t.rows) {
-		return Slot(s), t.rows[s].spelling
-	}
-	return 0, 0
-}
+// PrefetchID starts to fetch what Lookup reads.
+func (t *Table) PrefetchID(id ID) { t.slots.Prefetch(uint64(id)) }
+
+// Prefetch starts to fetch all of a term but its name.
+func (t *Table) Prefetch(s Slot) { flat.Prefetch(&t.rows[s]) }
 
 // Mention returns the slot of a term, adding it if need be, and counts a vote
 // for this spelling of it (Boyer and Moore's majority vote). The caller holds

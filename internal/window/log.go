@@ -1,8 +1,7 @@
 package window
 
 import (
-	"slices"
-
+	"danf/internal/flat"
 	"danf/internal/terms"
 	"danf/news"
 )
@@ -30,31 +29,36 @@ type log struct {
 }
 
 type block struct {
-	records  []record
-	mentions []mention
-	text     []byte // nil once the block is full and its text is in the store
-	live     int
-	changed  bool // since the last save
-	newText  bool // since the last save
-	stored   bool
+	text    []byte // nil once the block is full and its text is in the store
+	n, live int    // documents
+	changed bool   // since the last save
+	newText bool   // since the last save
+	stored  bool
+	// nodes has each document's node, or 0 for a dead one. It is apart from the records
+	// because the graph reads it at every arc.
+	nodes   [blockDocs]uint32
+	records [blockDocs]record
 }
 
 type record struct {
-	key, node     uint64
+	key           uint64
 	time, entered int64
-	end           uint32 // of its mentions, which start where the last record's end
-	live          bool
+	mentions      flat.List
 }
 
-// mention is a slot above two bits of sentiment.
+// A mention is a term of a document:
+//
+//	| slot, 29 bits | is a bridge | sentiment, 2 bits |
 type mention uint32
 
-func newMention(s terms.Slot, sentiment news.Sentiment) mention {
-	return mention(s)<<2 | mention(sentiment)
+func newMention(s terms.Slot, bridge bool, sentiment news.Sentiment) mention {
+	return mention(s)<<3 | mention(flat.Count(bridge))<<2 | mention(sentiment)
 }
 
-func (m mention) term() terms.Slot          { return terms.Slot(m >> 2) }
+func (m mention) term() terms.Slot          { return terms.Slot(m >> 3) }
+func (m mention) isBridge() bool            { return m&4 != 0 }
 func (m mention) sentiment() news.Sentiment { return news.Sentiment(m & 3) }
+func (m mention) toneless() mention         { return m &^ 3 }
 
 func (l *log) resolve(at place) uint64 { return l.next - uint64(place(l.next)-at) }
 
@@ -70,59 +74,37 @@ func (l *log) block(n uint64) *block {
 
 func (l *log) record(seq uint64) *record { return &l.block(seq / blockDocs).records[seq%blockDocs] }
 
-func (l *log) alive(seq uint64) bool {
-	b := l.block(seq / blockDocs)
-	return b != nil && b.records[seq%blockDocs].live
-}
-
-func (l *log) mentions(seq uint64) []mention {
-	return l.block(seq / blockDocs).of(int(seq % blockDocs))
-}
-
-func (b *block) of(i int) []mention {
-	if i == 0 {
-		return b.mentions[:b.records[0].end]
+// nodeAt returns the node of the document at a place, or 0 if that has left.
+func (l *log) nodeAt(at place) uint32 {
+	if i := uint(at-place(l.first*blockDocs)) / blockDocs; i < uint(len(l.blocks)) && l.blocks[i] != nil {
+		return l.blocks[i].nodes[at%blockDocs]
 	}
-	return b.mentions[b.records[i-1].end:b.records[i].end]
+	return 0
 }
 
-// doc returns the document at seq, with its mentions appended to dst.
-func (l *log) doc(seq uint64, dst []Mention) Doc {
-	for _, m := range l.mentions(seq) {
-		dst = append(dst, Mention{Term: m.term(), Sentiment: m.sentiment()})
-	}
-	r := l.record(seq)
-	return Doc{Node: r.node, Entered: r.entered, Time: r.time, Mentions: dst, seq: seq}
-}
-
-func (l *log) append(r record, mentions []Mention, h *news.Headline) uint64 {
+// append adds a document, which is dead until it is given a node.
+func (l *log) append(r record, h *news.Headline) uint64 {
 	seq := l.next
 	if seq%blockDocs == 0 {
-		l.grow()
+		b := new(block)
+		if last := l.block(seq/blockDocs - 1); last != nil { // a little more than that took
+			b.text = make([]byte, 0, len(last.text)+len(last.text)/16)
+		}
+		l.blocks = append(l.blocks, b)
 	}
 	l.next++
 	b := l.block(seq / blockDocs)
-	for _, m := range mentions {
-		b.mentions = append(b.mentions, newMention(m.Term, m.Sentiment))
-	}
-	r.end, r.live = uint32(len(b.mentions)), true
-	b.records, b.text, b.newText = append(b.records, r), appendHeadline(b.text, h), true
-	b.live++
+	b.records[b.n], b.text, b.newText = r, appendHeadline(b.text, h), true
+	b.n++
 	l.touch(seq)
 	return seq
 }
 
-// grow starts a block, with room for a little more than the last one took.
-func (l *log) grow() {
-	b := &block{records: make([]record, 0, blockDocs)}
-	if last := l.block(l.next/blockDocs - 1); last != nil {
-		n := len(last.mentions)
-		if cap(last.mentions) > n+n/8 {
-			last.mentions = slices.Clone(last.mentions)
-		}
-		b.mentions, b.text = make([]mention, 0, n+n/16), make([]byte, 0, len(last.text)+len(last.text)/16)
-	}
-	l.blocks = append(l.blocks, b)
+// enliven gives the document at seq its node.
+func (l *log) enliven(seq uint64, node uint32) {
+	b := l.block(seq / blockDocs)
+	b.nodes[seq%blockDocs] = node
+	b.live++
 }
 
 // touch notes that the block of seq must be written again. Expiry needs no such
@@ -137,8 +119,8 @@ func (l *log) touch(seq uint64) {
 func (l *log) kill(seq uint64) {
 	n := seq / blockDocs
 	b := l.block(n)
-	b.records[seq%blockDocs].live = false
-	if b.live--; b.live == 0 && len(b.records) == blockDocs {
+	b.nodes[seq%blockDocs] = 0
+	if b.live--; b.live == 0 && b.n == blockDocs {
 		l.blocks[n-l.first] = nil
 		if b.stored {
 			l.freed = append(l.freed, n)
@@ -149,7 +131,7 @@ func (l *log) kill(seq uint64) {
 // trim moves the head to the oldest live document, and reports whether there is
 // one.
 func (l *log) trim() bool {
-	for l.head < l.next && !l.alive(l.head) {
+	for l.head < l.next && l.nodeAt(place(l.head)) == 0 {
 		l.head++
 	}
 	for l.first < l.head/blockDocs {

@@ -4,80 +4,85 @@ import (
 	"iter"
 	"slices"
 
+	"danf/internal/flat"
 	"danf/internal/terms"
 )
 
 // posting is what the window knows of one term.
 type posting struct {
-	// places lists the term's documents, oldest first. Those that have left are
-	// dropped only when room is needed, which makes leaving cost O(1).
-	places   []place
+	// places lists the term's documents, oldest first. Those that have left are dropped
+	// only once they are a fifth of it, which makes leaving cost O(1).
+	places   flat.List
 	mentions int32 // nodes
 	copies   int32 // live documents
+	bridge   bool
+	crowded  bool // it has been in a node of over crowdedTerms
 }
 
+func (w *Window) posting(s terms.Slot) *posting { return w.postings.At(uint(s)) }
+
 // post lists the document at seq under a term.
-func (w *Window) post(s terms.Slot, seq uint64) {
-	for int(s) >= len(w.postings) {
-		w.postings = append(w.postings, posting{})
-	}
-	p := &w.postings[s]
-	if p.copies == 0 {
-		w.terms.Hold(s)
+func (w *Window) post(m mention, seq uint64) *posting {
+	w.postings.Reserve(uint(m.term()) + 1)
+	p := w.posting(m.term())
+	if p.copies++; p.copies == 1 {
+		p.bridge = m.isBridge()
+		w.terms.Hold(m.term())
 		w.size.Terms++
+		w.graph.counters.Name(termSlot(m.term()), uint64(w.terms.ID(m.term())))
 	}
-	if len(p.places) == cap(p.places) {
-		w.pack(p)
-	}
-	p.places = append(p.places, place(seq))
-	p.copies++
+	w.commonTerms += flat.Count(p.copies == rareCopies+1)
+	w.places.Append(&p.places, place(seq))
+	return p
 }
 
 // unpost notes that one of a term's documents has left.
 func (w *Window) unpost(s terms.Slot) {
-	p := &w.postings[s]
+	p := w.posting(s)
+	w.commonTerms -= flat.Count(p.copies == rareCopies+1)
 	if p.copies--; p.copies == 0 {
+		w.places.Resize(&p.places, 0)
 		*p = posting{}
 		w.terms.Release(s)
 		w.size.Terms--
-	} else if cap(p.places) > 4*int(p.copies)+8 {
+	} else if untidy(p.places.Len(), p.copies) {
 		w.pack(p)
 	}
 }
 
-// pack drops the documents that have left, and leaves room for an eighth more at
-// least, which pays for the next pack. A steady term keeps its array.
+func untidy(places int, copies int32) bool { return places > int(copies+copies/4) }
+
+// pack drops the documents that have left.
 func (w *Window) pack(p *posting) {
-	n := int(p.copies)
-	live := p.places[len(p.places)-n:]
-	// As a rule the oldest left, and the first of the rest is enough to show it.
-	if gone := len(p.places) - n; gone > 0 && w.log.resolve(p.places[gone-1]) >= w.log.head {
-		live = slices.DeleteFunc(p.places, func(at place) bool { return !w.log.alive(w.log.resolve(at)) })
+	places := w.places.Items(p.places)
+	// As a rule the oldest left, and the last of as many is enough to show it.
+	if gone := len(places) - int(p.copies); w.log.resolve(places[gone-1]) <= w.log.head && w.log.nodeAt(places[gone-1]) == 0 {
+		copy(places, places[gone:])
+	} else {
+		_ = slices.DeleteFunc(places, func(at place) bool { return w.log.nodeAt(at) == 0 })
 	}
-	if room := cap(p.places) - n; room <= n/8 || room > n+8 {
-		p.places = slices.Grow([]place(nil), n+n/3+2)
-	}
-	p.places = append(p.places[:0], live...)
+	w.places.Resize(&p.places, int(p.copies))
 }
 
 // Count returns the number of a term's documents in the window: with all copies
 // of one as one, and with each copy on its own.
 func (w *Window) Count(s terms.Slot) (mentions, copies int) {
-	if int(s) >= len(w.postings) {
+	if uint(s) >= w.postings.Len() {
 		return 0, 0
 	}
-	return int(w.postings[s].mentions), int(w.postings[s].copies)
+	p := w.posting(s)
+	return int(p.mentions), int(p.copies)
 }
 
 // Documents yields a term's documents, each copy on its own, from the last to
 // enter. A document's mentions are valid until the next is yielded.
 func (w *Window) Documents(s terms.Slot) iter.Seq[Doc] {
 	return func(yield func(Doc) bool) {
-		if int(s) >= len(w.postings) {
+		if uint(s) >= w.postings.Len() {
 			return
 		}
 		var doc Doc
-		for _, at := range slices.Backward(w.postings[s].places) {
+		for _, at := range slices.Backward(w.places.Items(w.posting(s).places)) {
 			if seq := w.log.resolve(at); seq < w.log.head || w.view(seq, &doc) && !yield(doc) {
 				return
 			}
@@ -100,11 +105,14 @@ func (w *Window) All() iter.Seq[Doc] {
 
 // view reads the document at seq into doc, if it is alive.
 func (w *Window) view(seq uint64, doc *Doc) bool {
-	if !w.log.alive(seq) {
+	number := w.log.nodeAt(place(seq))
+	if number == 0 {
 		return false
 	}
-	*doc = w.log.doc(seq, doc.Mentions[:0])
-	g := w.groups[doc.Node]
-	doc.Copy = g != nil && g.copies > 1
+	r, n, mentions := w.log.record(seq), w.node(number), doc.Mentions[:0]
+	for _, m := range w.lists.Items(r.mentions) {
+		mentions = append(mentions, Mention{Term: m.term(), Sentiment: m.sentiment()})
+	}
+	*doc = Doc{Node: n.id, Entered: r.entered, Time: r.time, Copy: n.copies > 1, Mentions: mentions, seq: seq}
 	return true
 }

@@ -4,9 +4,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
+	"danf/internal/anf"
 	"danf/internal/codec"
 	"danf/internal/terms"
 	"danf/news"
@@ -32,18 +34,21 @@ type span struct{ Head, Next uint64 }
 
 func blockKey(prefix string, n uint64) string { return fmt.Sprintf("%s%016x", prefix, n) }
 
-// Load returns the window stored in state, which may hold none, and gives graph
-// its arcs. The window goes on reading titles from state.
-func Load(state storage.Reader, table *terms.Table, graph Graph, bridges news.Kinds) (*Window, error) {
+// Load returns the window stored in state, which may hold none. The window goes on
+// reading titles from state.
+func Load(state storage.Reader, table *terms.Table, cfg Config) (*Window, error) {
 	var s span
 	if _, err := codec.Get(state, spanKey, &s); err != nil {
 		return nil, err
 	}
-	w := &Window{
-		terms: table, graph: graph, bridges: bridges, state: state,
-		log:    log{head: s.Head, next: s.Next, first: s.Head / blockDocs},
-		groups: map[uint64]*group{},
-	}
+	w := &Window{terms: table, bridges: cfg.Bridges, state: state, log: log{head: s.Head, next: s.Next, first: s.Head / blockDocs}}
+	w.graph.w, w.graph.buffers.New = w, func() any { return new(reachBuffer) }
+	w.graph.counters = anf.New(anf.Config{
+		Depth: cfg.Depth, Precision: cfg.Precision, Workers: runtime.GOMAXPROCS(0),
+		Graph: adjacency{w}, Refreshed: adjacency{w}, Bipartite: true,
+	})
+	w.nodes.Reserve(1)
+	w.graph.counters.Name(nodeSlot(0), 0)
 	w.log.blocks = make([]*block, (s.Next+blockDocs-1)/blockDocs-w.log.first)
 	err := state.Scan(docsPrefix, docsPrefix+"\xff", func(key string, data []byte) error {
 		if err := w.loadBlock(key, data); err != nil {
@@ -75,46 +80,47 @@ func (w *Window) loadBlock(key string, data []byte) error {
 	if n < w.log.first || n-w.log.first >= uint64(len(w.log.blocks)) {
 		return errors.New("the block is outside the window")
 	}
-	b := &block{records: make([]record, 0, blockDocs), stored: true}
+	b, want := &block{stored: true}, int(min(blockDocs, w.log.next-n*blockDocs))
 	w.log.blocks[n-w.log.first] = b
-	for in, seq := codec.NewReader(data), n*blockDocs; in.More(); seq++ {
-		if err := w.loadRecord(b, in, seq >= w.log.head); err != nil {
+	in := codec.NewReader(data)
+	for ; in.More() && b.n < want; b.n++ {
+		if err := w.loadRecord(in, n*blockDocs+uint64(b.n)); err != nil {
 			return err
 		}
 	}
-	if want := min(blockDocs, w.log.next-n*blockDocs); uint64(len(b.records)) != want {
-		return fmt.Errorf("%d documents, not %d", len(b.records), want)
-	}
-	b.mentions = slices.Clone(b.mentions)
-	for i, r := range b.records {
-		if r.live {
-			b.live++
-			w.link(n*blockDocs + uint64(i))
-		}
+	if b.n < want || in.More() {
+		return fmt.Errorf("it does not have %d documents", want)
 	}
 	return nil
 }
 
-func (w *Window) loadRecord(b *block, in *codec.Reader, unexpired bool) error {
-	var r record
-	if in.Byte() != 0 {
-		r = record{key: in.Uint64(), node: in.Uint64(), entered: in.Varint(), live: unexpired}
-		r.time = r.entered - in.Varint()
-		for n := in.Uvarint(); n > 0 && in.Err() == nil; n-- {
-			id, sentiment := terms.ID(in.Uint64()), news.Sentiment(in.Byte())
-			if !r.live {
-				continue // its terms may be forgotten
-			}
-			s, ok := w.terms.Lookup(id)
-			if !ok {
-				return fmt.Errorf("term %016x is not in the dictionary", id)
-			}
-			b.mentions = append(b.mentions, newMention(s, sentiment))
-		}
+func (w *Window) loadRecord(in *codec.Reader, seq uint64) error {
+	if in.Byte() == 0 {
+		return in.Err()
 	}
-	r.end = uint32(len(b.mentions))
-	b.records = append(b.records, r)
-	return in.Err()
+	key, node, entered := in.Uint64(), in.Uint64(), in.Varint()
+	r := record{key: key, entered: entered, time: entered - in.Varint()}
+	expired := seq < w.log.head // and so its terms may be forgotten
+	w.loading = w.loading[:0]
+	for n := in.Uvarint(); n > 0 && in.Err() == nil; n-- {
+		tag := Tag{Name: terms.Name{ID: terms.ID(in.Uint64())}, Sentiment: news.Sentiment(in.Byte())}
+		w.loading = append(w.loading, tag)
+	}
+	if in.Err() != nil || expired {
+		return in.Err()
+	}
+	w.Expect([]*Entry{{Key: key, Node: node, Tags: w.loading}})
+	mentions := w.lists.Resize(&r.mentions, len(w.loading))
+	for i, tag := range w.loading {
+		s, ok := w.terms.Lookup(tag.ID)
+		if !ok {
+			return fmt.Errorf("term %016x is not in the dictionary", uint64(tag.ID))
+		}
+		mentions[i] = newMention(s, w.bridges.Has(w.terms.Kind(s)), tag.Sentiment)
+	}
+	*w.log.record(seq) = r
+	w.link(seq, node)
+	return nil
 }
 
 // Save adds what has changed since the last save to batch. That save must have
@@ -123,7 +129,7 @@ func (w *Window) Save(batch *storage.Batch) error {
 	l := &w.log
 	// Text leaves memory one save late, when the store is sure to have it.
 	for _, n := range l.written {
-		if b := l.block(n); b != nil && !b.newText && len(b.records) == blockDocs {
+		if b := l.block(n); b != nil && !b.newText && b.n == blockDocs {
 			b.text = nil
 		}
 	}
@@ -149,16 +155,23 @@ func (w *Window) Save(batch *storage.Batch) error {
 }
 
 func (w *Window) encode(b *block) []byte {
-	data := make([]byte, 0, 28*len(b.records)+9*len(b.mentions))
-	for i, r := range b.records {
-		if !r.live {
+	size := 0
+	for _, r := range b.records[:b.n] {
+		size += 28 + 9*r.mentions.Len()
+		for _, m := range w.lists.Items(r.mentions) {
+			w.terms.Prefetch(m.term())
+		}
+	}
+	data := make([]byte, 0, size)
+	for i, r := range b.records[:b.n] {
+		if b.nodes[i] == 0 {
 			data = append(data, 0)
 			continue
 		}
-		data = codec.AppendUint64(codec.AppendUint64(append(data, 1), r.key), r.node)
+		data = codec.AppendUint64(codec.AppendUint64(append(data, 1), r.key), w.node(b.nodes[i]).id)
 		data = binary.AppendVarint(binary.AppendVarint(data, r.entered), r.entered-r.time)
-		data = binary.AppendUvarint(data, uint64(len(b.of(i))))
-		for _, m := range b.of(i) {
+		data = binary.AppendUvarint(data, uint64(r.mentions.Len()))
+		for _, m := range w.lists.Items(r.mentions) {
 			data = append(codec.AppendUint64(data, uint64(w.terms.ID(m.term()))), byte(m.sentiment()))
 		}
 	}

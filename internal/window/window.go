@@ -9,24 +9,23 @@
 // Documents with the same title are copies, and share one node of the graph.
 // Its arcs are the union of its live copies' arcs, counted by reference, so the
 // order in which copies come and go does not matter.
+//
+// Those lists are the only record of the arcs: the counters of the [Graph] read them
+// where they are. So a document costs the graph nothing while nobody reads it.
 package window
 
 import (
-	"runtime"
-
-	"danf/danf"
+	"danf/internal/flat"
 	"danf/internal/index"
 	"danf/internal/terms"
 	"danf/news"
 	"danf/storage"
 )
 
-// Graph is told of every arc that comes or goes, and of the terms that thereby get
-// their first or lose their last. It should pin the terms: the graph is bipartite,
-// so they are then the whole cover, and documents store no counters.
-type Graph interface {
-	Add(arcs []danf.Arc, pin []danf.Node)
-	Remove(arcs []danf.Arc, unpin []danf.Node)
+// Config shapes a window's graph.
+type Config struct {
+	Bridges          news.Kinds
+	Depth, Precision int
 }
 
 // Doc is a document in the window.
@@ -60,43 +59,31 @@ type Size struct {
 // while none changes it.
 type Window struct {
 	terms   *terms.Table
-	graph   Graph
 	bridges news.Kinds
 	state   storage.Reader
+	graph   Graph
 
-	log      log
-	postings []posting         // by slot
-	byKey    index.Table       // every live document
-	byTitle  index.Table       // titled nodes that have had one copy
-	groups   map[uint64]*group // titled nodes that have had more
-	size     Size
+	log       log
+	lists     flat.Arena[mention] // of documents and of nodes
+	postings  flat.Array[posting] // by slot
+	places    flat.Arena[place]   // of postings
+	nodes     flat.Array[node]
+	freeNodes []uint32
+	byKey     index.Table // every live document's place
+	byTitle   index.Table // every titled node's number
 
-	// Scratch for the document that is entering or leaving.
-	mentions []Mention
-	arcs     []danf.Arc
-	pins     []danf.Node
+	size            Size
+	commonTerms     int // have over rareCopies
+	crowdedMentions int // are in documents of over crowdedTerms
+
+	// Scratch for the documents that are entering or leaving.
+	doc      Doc
+	expected []terms.Slot
+	loading  []Tag
 }
 
-// group counts a node's live copies, and how many of them have each term.
-type group struct {
-	copies int
-	refs   map[terms.Slot]int32
-}
-
-// add counts one more copy with a term, and reports whether it is the first.
-func (g *group) add(s terms.Slot) bool {
-	g.refs[s]++
-	return g.refs[s] == 1
-}
-
-// remove counts one fewer, and reports whether it was the last.
-func (g *group) remove(s terms.Slot) bool {
-	if g.refs[s]--; g.refs[s] > 0 {
-		return false
-	}
-	delete(g.refs, s)
-	return true
-}
+// Graph returns the window's neighbourhood function.
+func (w *Window) Graph() *Graph { return &w.graph }
 
 // Size returns what the window holds.
 func (w *Window) Size() Size { return w.size }
@@ -104,79 +91,53 @@ func (w *Window) Size() Size { return w.size }
 // Add enters a document whose key is not in the window, in the tick that ends at
 // entered. The result's mentions are valid until the window next changes.
 func (w *Window) Add(e *Entry, entered int64) Doc {
-	// A rare term costs three cache misses in a row. Reading ahead, with nothing
-	// that waits for the result, lets those of all the terms overlap.
-	read := w.byTitle.Warm(e.Node)
+	r := record{key: e.Key, time: e.Time.Unix(), entered: entered}
+	mentions := w.lists.Resize(&r.mentions, len(e.Tags))
 	for i := range e.Tags {
-		s, row := w.terms.Warm(e.Tags[i].ID)
-		mentions, _ := w.Count(s)
-		read += row + uint32(mentions)
+		tag := &e.Tags[i]
+		mentions[i] = newMention(w.terms.Mention(&tag.Name), w.bridges.Has(tag.Kind), tag.Sentiment)
 	}
-	runtime.KeepAlive(read)
-
-	w.mentions = w.mentions[:0]
-	for i := range e.Tags {
-		w.mentions = append(w.mentions, Mention{Term: w.terms.Mention(&e.Tags[i].Name), Sentiment: e.Tags[i].Sentiment})
-	}
-	seq := w.log.append(record{key: e.Key, node: e.Node, time: e.Time.Unix(), entered: entered}, w.mentions, &e.Headline)
-	return w.link(seq)
+	w.link(w.log.append(r, &e.Headline), e.Node)
+	return w.doc
 }
 
-// link joins the document at seq to its terms and its copies.
-func (w *Window) link(seq uint64) Doc {
-	doc := w.log.doc(seq, w.mentions[:0])
-	w.mentions = doc.Mentions
-	w.byKey.Put(w.log.record(seq).key, uint32(seq))
-	g := w.join(doc.Node, seq)
-	doc.Copy = g != nil
-	for i := range doc.Mentions {
-		m := &doc.Mentions[i]
-		w.post(m.Term, seq)
-		m.Counts = g == nil || g.add(m.Term)
-	}
-	w.graph.Add(w.arcsOf(doc, +1))
-	w.size.Documents++
-	w.size.Mentions += len(doc.Mentions)
-	return doc
-}
-
-// join counts one more copy of node, and returns its group unless it is the only
-// copy. Most nodes never have a second, and so never need a group.
-func (w *Window) join(node, seq uint64) *group {
-	if node&titled == 0 {
-		w.size.Nodes++
-		return nil
-	}
-	g := w.groups[node]
-	if g == nil {
-		first, ok := w.byTitle.Get(node)
-		if !ok {
-			w.byTitle.Put(node, uint32(seq))
-			w.size.Nodes++
-			return nil
-		}
-		g = &group{copies: 1, refs: map[terms.Slot]int32{}}
-		for _, m := range w.log.mentions(w.log.resolve(place(first))) {
-			g.refs[m.term()] = 1
-		}
-		w.groups[node] = g
-		w.byTitle.Delete(node)
-	}
-	g.copies++
-	return g
-}
-
-// part counts one copy of node fewer, and returns its group if any remain.
-func (w *Window) part(node uint64) *group {
-	if g := w.groups[node]; g == nil {
-		w.byTitle.Delete(node)
-	} else if g.copies--; g.copies > 0 {
-		return g
+// link joins the document at seq to its terms and its copies, and leaves it in w.doc.
+func (w *Window) link(seq, id uint64) {
+	r, number := w.log.record(seq), w.join(id)
+	w.log.enliven(seq, number)
+	w.byKey.Put(r.key, uint32(seq))
+	w.view(seq, &w.doc)
+	n := w.node(number)
+	wasCrowded := n.terms.Len() > crowdedTerms
+	if w.doc.Copy {
+		w.pool(n)
 	} else {
-		delete(w.groups, node)
+		n.terms = r.mentions
 	}
-	w.size.Nodes--
-	return nil
+	for i, m := range w.lists.Items(r.mentions) {
+		p := w.post(m, seq)
+		if w.doc.Copy && !w.unite(n, m) {
+			w.graph.counters.Touch(termSlot(m.term())) // its posting is longer
+			continue
+		}
+		w.doc.Mentions[i].Counts = true
+		p.mentions++
+		n.bridges += uint32(flat.Count(m.isBridge()))
+		w.graph.connect(m, number)
+	}
+	if wasCrowded {
+		w.crowd(r.mentions)
+	} else if n.terms.Len() > crowdedTerms {
+		w.crowd(n.terms)
+	}
+	w.countMentions(r.mentions.Len(), +1)
+}
+
+func (w *Window) crowd(mentions flat.List) {
+	for _, m := range w.lists.Items(mentions) {
+		w.posting(m.term()).crowded = true
+		w.graph.counters.Touch(termSlot(m.term()))
+	}
 }
 
 // Retract removes the document with this key, if there is one. It calls leaving
@@ -195,47 +156,36 @@ func (w *Window) Retract(key uint64, leaving func(Doc)) bool {
 // which the next one entered, says so. It returns how many went.
 func (w *Window) Expire(old func(entered int64) bool) (n int) {
 	for ; w.log.trim() && (w.log.full() || old(w.log.record(w.log.head).entered)); n++ {
+		if n%Ahead == 0 {
+			w.expectExpiry()
+		}
 		w.unlink(w.log.head, func(Doc) {})
 	}
 	return n
 }
 
 func (w *Window) unlink(seq uint64, leaving func(Doc)) {
-	doc := w.log.doc(seq, w.mentions[:0])
-	w.mentions = doc.Mentions
-	g := w.part(doc.Node)
-	doc.Copy = g != nil
-	for i := range doc.Mentions {
-		doc.Mentions[i].Counts = g == nil || g.remove(doc.Mentions[i].Term)
+	r, number := w.log.record(seq), w.log.nodeAt(place(seq))
+	n, mentions := w.node(number), w.lists.Items(r.mentions)
+	w.view(seq, &w.doc)
+	pooled := n.counts.Len() > 0
+	for i, m := range mentions {
+		w.doc.Mentions[i].Counts = !pooled || w.divide(n, m)
 	}
-	w.byKey.Delete(w.log.record(seq).key)
+	w.byKey.Delete(r.key)
 	w.log.kill(seq)
-	leaving(doc)
-	w.graph.Remove(w.arcsOf(doc, -1))
-	for _, m := range doc.Mentions {
-		w.unpost(m.Term)
+	leaving(w.doc)
+	for i, m := range mentions {
+		if w.doc.Mentions[i].Counts {
+			w.posting(m.term()).mentions--
+			n.bridges -= uint32(flat.Count(m.isBridge()))
+			w.graph.disconnect(m, number)
+		} else {
+			w.graph.counters.Touch(termSlot(m.term()))
+		}
+		w.unpost(m.term())
 	}
-	w.size.Documents--
-	w.size.Mentions -= len(doc.Mentions)
-}
-
-// arcsOf moves the counts of a document's terms by one, up or down, and returns the
-// arcs that come or go with it and the terms that do.
-func (w *Window) arcsOf(doc Doc, by int32) ([]danf.Arc, []danf.Node) {
-	w.arcs, w.pins = w.arcs[:0], w.pins[:0]
-	for _, m := range doc.Mentions {
-		if !m.Counts {
-			continue
-		}
-		term, p := danf.Node(w.terms.ID(m.Term)), &w.postings[m.Term]
-		if p.mentions == 0 || p.mentions+by == 0 {
-			w.pins = append(w.pins, term)
-		}
-		p.mentions += by
-		w.arcs = append(w.arcs, danf.Arc{From: term, To: danf.Node(doc.Node)})
-		if w.bridges.Has(w.terms.Kind(m.Term)) {
-			w.arcs = append(w.arcs, danf.Arc{From: danf.Node(doc.Node), To: term})
-		}
-	}
-	return w.arcs, w.pins
+	w.part(number)
+	w.countMentions(len(mentions), -1)
+	w.lists.Resize(&r.mentions, 0)
 }

@@ -12,50 +12,25 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"danf/danf"
+	"danf/hll"
+	"danf/internal/anf"
 	"danf/internal/terms"
 	"danf/internal/window"
 	"danf/news"
 	"danf/storage"
 )
 
-// arcs is a graph that insists on being told of each change exactly once.
-type arcs struct {
-	t    *testing.T
-	set  map[[2]danf.Node]bool
-	pins map[danf.Node]bool
-}
-
-func flip[K comparable](t *testing.T, set map[K]bool, key K, on bool) {
-	if set[key] == on {
-		t.Fatalf("%v is set to %v twice", key, on)
-	}
-	if set[key] = true; !on {
-		delete(set, key)
-	}
-}
-
-func (g *arcs) Add(list []danf.Arc, pins []danf.Node)    { g.flipAll(list, pins, true) }
-func (g *arcs) Remove(list []danf.Arc, pins []danf.Node) { g.flipAll(list, pins, false) }
-
-func (g *arcs) flipAll(list []danf.Arc, pins []danf.Node, on bool) {
-	for _, a := range list {
-		flip(g.t, g.set, [2]danf.Node{a.From, a.To}, on)
-	}
-	for _, v := range pins {
-		flip(g.t, g.pins, v, on)
-	}
-}
-
 type rig struct {
 	t     *testing.T
 	store *storage.Store
 	table *terms.Table
-	graph *arcs
+	cfg   window.Config
+	reach map[danf.Node][]float64 // at the last comparison
 	*window.Window
 }
 
-func newRig(t *testing.T) *rig {
-	r := &rig{t: t}
+func newRig(t *testing.T, depth int) *rig {
+	r := &rig{t: t, cfg: window.Config{Bridges: news.DefaultBridges, Depth: depth, Precision: 7}}
 	var err error
 	r.store, err = storage.Open("", storage.Options{})
 	r.check(err)
@@ -73,10 +48,9 @@ func (r *rig) check(err error) {
 
 func (r *rig) load() {
 	var err error
-	r.graph = &arcs{r.t, map[[2]danf.Node]bool{}, map[danf.Node]bool{}}
 	r.table, err = terms.Load(r.store)
 	r.check(err)
-	r.Window, err = window.Load(r.store, r.table, r.graph, news.DefaultBridges)
+	r.Window, err = window.Load(r.store, r.table, r.cfg)
 	r.check(err)
 }
 
@@ -97,9 +71,10 @@ type entered struct {
 // The window is judged by a plain list of its documents, through copies,
 // replacements, retractions, expiry, saves and restarts.
 func TestWindowAgreesWithAListOfDocuments(t *testing.T) {
-	for seed := range uint64(6) {
+	anf.ShareSmallJobs(t)
+	for seed := range uint64(12) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			r, random := newRig(t), rand.New(rand.NewPCG(seed, 0))
+			r, random := newRig(t, []int{3, 3, 2, 3, 5, 1, 3}[seed%7]), rand.New(rand.NewPCG(seed, 0))
 			ids, span := []int{40, 900, 1 << 30}[seed%3], []int64{12, 1000}[seed%2]
 			var list []entered
 			for now := range int64(60) {
@@ -122,12 +97,12 @@ func TestWindowAgreesWithAListOfDocuments(t *testing.T) {
 						r.load()
 					}
 				}
-				if now%4 == 0 {
-					r.compare(list)
+				if now%4 == 0 || now > 54 {
+					r.compare(list, []anf.Path{anf.Update, anf.Update, anf.Cheapest}[random.IntN(3)])
 				}
 			}
 			r.Expire(func(int64) bool { return true })
-			r.compare(nil)
+			r.compare(nil, anf.Update)
 			r.save()
 			blocks := 0
 			r.check(r.store.Scan("p/docs/", "p/docs0", func(string, []byte) error { blocks++; return nil }))
@@ -143,32 +118,37 @@ func randomDocument(random *rand.Rand, ids int) news.Document {
 	if random.IntN(3) > 0 {
 		d.Title = fmt.Sprint("a title that has number ", random.IntN(300))
 	}
-	for range random.IntN(5) {
+	tags := random.IntN(5)
+	if random.IntN(100) == 0 {
+		tags = 150 // enough to crowd its node
+	}
+	for range tags {
 		name := fmt.Sprint(random.IntN(1 << random.IntN(10)))
 		d.Entities = append(d.Entities, news.Entity{Name: name, Type: news.Kind(random.IntN(2) * 3), Sentiment: news.Sentiment(random.IntN(4))})
 	}
 	return d
 }
 
-func (r *rig) compare(list []entered) {
+func (r *rig) compare(list []entered, path anf.Path) {
 	r.t.Helper()
-	wantArcs, nodes := map[[2]danf.Node]bool{}, map[uint64]bool{}
+	wantArcs, nodes := map[danf.Arc]bool{}, map[uint64]bool{}
 	postings, size := map[terms.ID][]entered{}, window.Size{Documents: len(list)}
 	for _, e := range list {
 		nodes[e.Node] = true
 		size.Mentions += len(e.Tags)
 		for _, tag := range e.Tags {
 			postings[tag.ID] = append(postings[tag.ID], e)
-			wantArcs[[2]danf.Node{danf.Node(tag.ID), danf.Node(e.Node)}] = true
+			wantArcs[danf.Arc{From: danf.Node(tag.ID), To: danf.Node(e.Node)}] = true
 			if tag.Kind == news.KindEntity {
-				wantArcs[[2]danf.Node{danf.Node(e.Node), danf.Node(tag.ID)}] = true
+				wantArcs[danf.Arc{From: danf.Node(e.Node), To: danf.Node(tag.ID)}] = true
 			}
 		}
 	}
 	size.Nodes, size.Terms = len(nodes), len(postings)
-	if r.Size() != size || !maps.Equal(r.graph.set, wantArcs) || len(r.graph.pins) != size.Terms || r.table.Len() != size.Terms {
-		r.t.Fatalf("%+v, %d arcs, %d pins and %d terms; want %+v and %d arcs", r.Size(), len(r.graph.set), len(r.graph.pins), r.table.Len(), size, len(wantArcs))
+	if r.Size() != size || r.Graph().Arcs() != len(wantArcs) || r.table.Len() != size.Terms {
+		r.t.Fatalf("%+v, %d arcs and %d terms; want %+v and %d arcs", r.Size(), r.Graph().Arcs(), r.table.Len(), size, len(wantArcs))
 	}
+	r.compareGraph(slices.Collect(maps.Keys(wantArcs)), path)
 	headlines, i := r.Headlines(), 0
 	for doc := range r.All() {
 		h, err := headlines.Of(doc)
@@ -197,8 +177,46 @@ func (r *rig) compare(list []entered) {
 	}
 }
 
+// compareGraph holds the law: the counters are those of a graph built afresh from the
+// arcs, and no term's reach changes unannounced.
+func (r *rig) compareGraph(arcs []danf.Arc, path anf.Path) {
+	r.t.Helper()
+	fresh, err := danf.New(danf.Config{Depth: r.cfg.Depth, Precision: r.cfg.Precision})
+	r.check(err)
+	fresh.AddAll(arcs)
+	fresh.RefreshBy(danf.Rebuild)
+
+	g, slots := r.Graph(), slices.Collect(r.table.All())
+	g.Refresh(path)
+	changed, reaches := slices.Collect(g.Changed()), make([][]float64, len(slots))
+	g.Reach(slots, func(i int, reach []float64) { reaches[i] = slices.Clone(reach) })
+	exact, err := g.Exact(r.t.Context(), slots)
+	r.check(err)
+	nodes, before, got := make([]danf.Node, len(slots)), r.reach, make(hll.Counter, 1<<r.cfg.Precision)
+	r.reach = map[danf.Node][]float64{}
+	for i, s := range slots {
+		v := danf.Node(r.table.ID(s))
+		nodes[i], r.reach[v] = v, reaches[i]
+		for radius := range r.cfg.Depth + 1 {
+			if g.Counter(got, s, radius); !slices.Equal(got, fresh.Counter(nil, v, radius)) {
+				r.t.Fatalf("%v has wrong registers at radius %d", r.table.Term(s), radius)
+			}
+		}
+		if want := fresh.Reach(nil, v); !slices.Equal(reaches[i], want) {
+			r.t.Fatalf("%v reaches %v, want %v", r.table.Term(s), reaches[i], want)
+		}
+		if !slices.Equal(reaches[i], before[v]) && !slices.Contains(changed, s) {
+			r.t.Fatalf("%v went from %v to %v unannounced", r.table.Term(s), before[v], reaches[i])
+		}
+	}
+	want, err := fresh.Exact(r.t.Context(), nodes)
+	if r.check(err); !slices.EqualFunc(exact, want, slices.Equal) {
+		r.t.Fatalf("the exact reach is %v, want %v", exact, want)
+	}
+}
+
 func TestOnlyTheFirstAndLastCopyWithATermCount(t *testing.T) {
-	r := newRig(t)
+	r := newRig(t, 3)
 	var got []string
 	note := func(doc window.Doc) {
 		text := fmt.Sprint(doc.Copy)

@@ -40,8 +40,8 @@ var variants = []variant{
 func weighed(name string, index int) variant {
 	return variant{name, "internal/detect/signal.go", "trend, ok := d.view.Rise(keyOf(s), bar)", fmt.Sprintf(`
 	trend, ok := d.view.Rise(keyOf(s), bar/1.3)
-	if ok && trend.Count >= fewest {
-		reach, weight := d.Source.Reach(nil, s), 1.0
+	if mentions, _ := d.Source.Count(s); ok && trend.Count >= fewest && mentions > 0 {
+		reach, weight := d.Source.Reach([]terms.Slot{s}), 1.0
 		for ratio := reach[%d] / max(reach[0], 1); ratio > 1.25 && weight < 1.29; ratio /= 1.25 {
 			weight += 0.015
 		}

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package danf
-
-func adviseHugePages([]byte) {}

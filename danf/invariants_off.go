@@ -1,5 +1,0 @@
-//go:build !invariants
-
-package danf
-
-func (g *Graph) checkInvariants() {}

@@ -1,0 +1,128 @@
+package anf
+
+import (
+	"iter"
+	"math/bits"
+	"slices"
+
+	"danf/internal/flat"
+)
+
+// Work is counted, not timed, so that the same calls always take the same paths. Its
+// unit is about a nanosecond, as measured on graphs too large for the cache. The costs
+// steer choices and change no result.
+const (
+	costMark     = 1   // looking at a mark
+	costSeed     = 3   // reading a seed, or finding that a counter is derived
+	costCrossing = 8   // taking a traveler over an arc
+	costArrival  = 10  // sending it to a node
+	costList     = 15  // reaching a node's list
+	costVisit    = 20  // visiting one
+	costTail     = 40  // a changed arc's tail or a doubt, at one level
+	costChange   = 100 // sorting and settling a changed arc
+)
+
+// costUnion is the cost of a union over some registers.
+func costUnion(registers int) int { return 5 + registers/cacheLine }
+
+// parallelWork is the least that is worth waking another worker for.
+var parallelWork = 300_000
+
+// ShareSmallJobs makes even the smallest refresh use all its workers until a test ends,
+// which takes small graphs down the paths of large ones.
+func ShareSmallJobs(test interface{ Cleanup(func()) }) {
+	old := parallelWork
+	parallelWork = 1
+	test.Cleanup(func() { parallelWork = old })
+}
+
+func (c *Counters) workersFor(work int) int { return max(min(c.Workers, work/parallelWork), 1) }
+
+// levelCost is the work of rebuilding level t. It takes a union at less than its cost,
+// since a rebuild walks the nodes in order and finds the hubs' rows in the cache.
+func (c *Counters) levelCost(t int) int {
+	if t == 1 {
+		return c.Graph.Arcs()*costSeed + c.slots*costArrival
+	}
+	union := costUnion(c.registers())
+	return c.Graph.Arcs()*union*3/4 + c.slots*(costList+union)
+}
+
+func (c *Counters) rebuildCost() int { return c.levelCost(1) + (c.Depth-1)*c.levelCost(2) }
+
+// expectedUpdate is a rough guess at the work of an update, good enough to choose the
+// number of its workers.
+//
+// A register holds the maximum of a ball, and changes when that node comes or goes.
+// If a fraction f of the arcs changes, so do about f·m of a large counter's m
+// registers, and each costs a pass over the node's arcs. So an update costs on the order
+// of f·m rebuilds, whatever the size of the graph.
+func (c *Counters) expectedUpdate() int {
+	m := min(c.registers(), 1024) // few balls are large enough to fill more
+	return int(float64(c.rebuildCost()) * min(1, float64(len(c.journal.changes)*m)/float64(c.Graph.Arcs()+1)))
+}
+
+const (
+	// lossWeight is how many times the cost of crossing an arc a loss comes to, with
+	// the rechecks that it leads to.
+	lossWeight = 2
+	// overrun is how many times its budget a level may really take, whatever was expected.
+	overrun = 2
+	// fairSample is how many batches of rechecks show the cost of the rest.
+	fairSample = 8
+)
+
+// forecast returns the work that the next level should take, from the changed arcs and
+// from the degrees of the nodes where travelers stand. It stops once over the budget.
+func (c *courier) forecast() (work int) {
+	if c.forced {
+		return 0
+	}
+	union := costUnion(c.hi - c.lo)
+	work = (len(c.u.inserted)+len(c.u.deleted))*costTail + len(c.u.heads)*union
+	for batch := range slices.Chunk(c.passing, maxBatch) {
+		c.g.Prefetch(batch)
+		for _, l := range batch {
+			out, in := c.g.Degrees(l.Node)
+			work += costVisit + costList + min(out, 2*in)*union + in*c.costOfCrossing(traveler(l.Tag))/2
+		}
+		if work > c.budget {
+			return work
+		}
+	}
+	for batch := range slices.Chunk(c.search.Frontier(), maxBatch) {
+		for i, d := range batch {
+			c.links[i].Node = d.From
+		}
+		c.g.Prefetch(c.links[:len(batch)])
+		for _, d := range batch {
+			_, in := c.g.Degrees(d.From)
+			work += costList + in*c.costOfCrossing(d.Traveler)
+		}
+		if work > c.budget {
+			return work
+		}
+	}
+	return work
+}
+
+func (c *courier) costOfCrossing(tr traveler) int {
+	marks := c.contents(tr)
+	return (costCrossing + len(marks)*costMark) * (1 + (lossWeight-1)*flat.Count(marks[len(marks)-1].isLoss()))
+}
+
+// scattered yields a count from 0, and each number below n in such an order that those
+// so far are always spread evenly: that of their reversed bits.
+func scattered(n int) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		width := bits.Len(uint(n))
+		for done, i := 0, uint(0); done < n; i++ {
+			if j := int(bits.Reverse(i) >> (bits.UintSize - width)); j < n {
+				if !yield(done, j) {
+					return
+				}
+				done++
+			}
+		}
+	}
+}

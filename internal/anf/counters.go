@@ -1,0 +1,170 @@
+package anf
+
+import (
+	"sync"
+
+	"danf/hll"
+	"danf/internal/flat"
+)
+
+// Config shapes the counters. The caller has checked the ranges.
+type Config struct {
+	Depth, Precision, Workers int
+
+	// Graph is the arcs as they are now.
+	Graph Graph
+	// Refreshed is the arcs as they were at the last refresh, for readers, who only
+	// follow them out. It may be Graph for a caller that refreshes before it reads.
+	Refreshed Graph
+	// Bipartite says that no arc joins two nodes of the cover, which spares a rebuild
+	// looking for such arcs.
+	Bipartite bool
+}
+
+// Counters is the history of a graph: the counters of every level. Reach, Counter,
+// Exact and Changed may run concurrently with each other, but not with the rest.
+type Counters struct {
+	Config
+	seeds   []mark  // by slot
+	slots   int     // above every slot that was named
+	levels  []level // from 1
+	journal journal
+
+	// What the last refresh changed.
+	changed    flat.Bits
+	changedAll bool
+
+	// Working memory, kept so that steady use allocates nothing.
+	rebuilder *rebuilder
+	updater   *updater
+	folders   sync.Pool // of *folder, for readers
+	searches  sync.Pool // of *msbfs.Balls
+}
+
+// New returns the counters of a graph that has no arcs yet.
+func New(cfg Config) *Counters {
+	c := &Counters{Config: cfg, levels: make([]level, cfg.Depth+1)}
+	for t := 1; t <= cfg.Depth; t++ {
+		c.levels[t].precision = uint(cfg.Precision)
+		c.levels[t].reserve(1)
+	}
+	c.rebuilder, c.updater = newRebuilder(c), newUpdater(c)
+	c.folders.New = func() any { return c.newFolder(c.Refreshed) }
+	c.searches.New = func() any { return c.newSearch() }
+	return c
+}
+
+func (c *Counters) registers() int { return 1 << c.Precision }
+
+// StoresAll reports whether none of v's counters was derived at the last refresh.
+func (c *Counters) StoresAll(v Slot) bool { return c.levels[1].rowOf[v] != 0 }
+
+// Bytes returns the memory that the counters hold, and about how much they would hold
+// if only so many slots had ever been named.
+func (c *Counters) Bytes(nodes int) (held, needed int) {
+	held, needed = flat.Bytes(c.seeds), 4*nodes
+	for t := 1; t <= c.Depth; t++ {
+		l := &c.levels[t]
+		held += l.Bytes() + flat.Bytes(l.rowOf) + flat.Bytes(l.free)
+		needed += (int(l.last)-len(l.free))<<c.Precision + 4*nodes
+	}
+	return held, needed
+}
+
+// WorkingBytes returns the further memory of the journal and of refreshes.
+func (c *Counters) WorkingBytes() int {
+	return c.journal.bytes() + c.rebuilder.bytes() + c.updater.bytes()
+}
+
+// A mark is a register and a value for it. It is the whole counter of a single
+// node, and the unit of what travelers carry. It is a word rather than a struct so
+// that it moves in one instruction:
+//
+//	| register, 16 bits | 7 unused | lost | value, 8 bits |
+type mark uint32
+
+// lost says, in a traveler, that the value may have gone rather than come.
+const lost mark = 1 << 8
+
+func newMark(register int, value uint8) mark { return mark(register)<<16 | mark(value) }
+
+func (m mark) register() uint16 { return uint16(m >> 16) }
+func (m mark) value() uint8     { return uint8(m) }
+func (m mark) isLoss() bool     { return m&lost != 0 }
+
+// A table is counters in numbered rows.
+type table struct {
+	flat.Array[byte]
+	precision uint
+}
+
+func (t *table) reserve(rows int) { t.Reserve(uint(rows) << t.precision) }
+
+// The shifts are masked so that the compiler need not check them.
+
+func (t *table) row(r uint32) hll.Counter {
+	return t.Slice(uint(r)<<(t.precision&31), 1<<(t.precision&31))
+}
+
+func (t *table) register(r uint32, j uint16) *uint8 {
+	return t.At(uint(r)<<(t.precision&31) + uint(j))
+}
+
+// A level is the stored counters of one radius. No node has row 0, which stays empty.
+type level struct {
+	table
+	rowOf []uint32 // by slot, or 0 for a counter that is derived
+	free  []uint32
+	last  uint32
+}
+
+// grant gives a row to a node that has none. It holds whatever it held before.
+func (l *level) grant(v Slot) {
+	if last := len(l.free) - 1; last >= 0 {
+		l.rowOf[v], l.free = l.free[last], l.free[:last]
+		return
+	}
+	l.last++
+	l.rowOf[v] = l.last
+	l.reserve(int(l.last) + 1)
+}
+
+func (l *level) revoke(v Slot) { l.rowOf[v], l.free = 0, append(l.free, l.rowOf[v]) }
+
+// reassign makes the touched nodes' rows at level t those that they should have. It
+// appends to granted the nodes whose row is new, tagged with it.
+func (c *Counters) reassign(granted []Link, t int) []Link {
+	l := &c.levels[t]
+	for _, p := range c.journal.places {
+		switch stores, has := p.from != 0 && p.from <= t, l.rowOf[p.v] != 0; {
+		case stores && !has:
+			l.grant(p.v)
+			granted = append(granted, Link{l.rowOf[p.v], p.v})
+		case has && !stores:
+			l.revoke(p.v)
+		}
+	}
+	return granted
+}
+
+// assign hands out all the rows afresh, in the order of slots, which is the order in
+// which a rebuild writes them. It gives back the memory of those left over.
+func (c *Counters) assign() {
+	levels := c.levels[1:]
+	for t := range levels {
+		clear(levels[t].rowOf)
+		levels[t].free, levels[t].last = nil, 0
+	}
+	for v := range Slot(c.slots) {
+		for t := c.Graph.Stores(v); t > 0 && t <= len(levels); t++ {
+			l := &levels[t-1]
+			l.last++
+			l.rowOf[v] = l.last
+		}
+	}
+	for t := range levels {
+		rows := int(levels[t].last) + 1
+		levels[t].reserve(rows)
+		levels[t].Trim(uint(rows+rows/8) << c.Precision)
+	}
+}

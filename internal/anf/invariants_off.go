@@ -1,0 +1,5 @@
+//go:build !invariants
+
+package anf
+
+func (*Counters) checkInvariants() {}

@@ -1,0 +1,143 @@
+package anf
+
+import (
+	"slices"
+
+	"danf/hll"
+	"danf/internal/flat"
+)
+
+// The journal is what has happened since the last refresh.
+type journal struct {
+	changes []change
+	renames []rename
+	touched flat.Bits // the nodes that may have another place in the cover
+	places  []place   // theirs, during a refresh
+	pending bool
+
+	// overflowed says that the changes were dropped, because there were too many for
+	// an update to pay. This is what bounds the journal.
+	overflowed bool
+}
+
+// The journal overflows at a sixteenth of the arcs, far above the batch at which
+// a rebuild wins, or at minJournal entries if that is more.
+const minJournal = 1 << 16
+
+// A change is an arc with what happened to it, packed to sort by tail and head:
+//
+//	| tail, 32 bits | head, 31 bits | inserted or deleted |
+type change uint64
+
+const (
+	inserted change = iota
+	deleted
+)
+
+func newChange(tail, head Slot, kind change) change {
+	return change(tail)<<32 | change(head)<<1 | kind
+}
+
+func (c change) tail() Slot   { return Slot(c >> 32) }
+func (c change) head() Slot   { return Slot(c) >> 1 }
+func (c change) kind() change { return c & 1 }
+
+// A rename is a slot that has passed to another node, and the seed that it had.
+type rename struct {
+	v   Slot
+	was mark
+}
+
+// A place is a node and the lowest level that it should store.
+type place struct {
+	v    Slot
+	from int
+}
+
+// MaxSlots leaves a bit beside a slot for an entry of the journal.
+const MaxSlots = 1 << 31
+
+// Name says that slot v, which has no arcs, now stands for the node with this
+// identity. Every slot must be named before it is used.
+func (c *Counters) Name(v Slot, id uint64) {
+	if int(v) >= c.slots {
+		c.slots = int(v) + 1
+		c.seeds = flat.Extend(c.seeds, c.slots)
+		for t := 1; t <= c.Depth; t++ {
+			c.levels[t].rowOf = flat.Extend(c.levels[t].rowOf, c.slots)
+		}
+	}
+	// Only a node that lost its last arc since the refresh is still in any counter.
+	seed := newMark(hll.Locate(hll.HashUint64(id), c.Precision))
+	if j := &c.journal; !j.overflowed && j.touched.Has(v) && seed != c.seeds[v] {
+		j.renames = append(j.renames, rename{v, c.seeds[v]})
+		c.limitJournal()
+	}
+	c.seeds[v] = seed
+}
+
+// Insert notes that the graph has gained the arc v → u, where v is not u.
+func (c *Counters) Insert(v, u Slot) {
+	if !c.journal.overflowed {
+		c.record(newChange(v, u, inserted))
+	}
+}
+
+// Delete notes that the graph has lost the arc v → u.
+func (c *Counters) Delete(v, u Slot) {
+	if !c.journal.overflowed {
+		c.record(newChange(v, u, deleted))
+	}
+}
+
+// Touch notes that [Graph.Stores] may say otherwise of v. The ends of an arc that
+// comes or goes need no such call.
+func (c *Counters) Touch(v Slot) {
+	if j := &c.journal; !j.overflowed {
+		j.touched.Add(v)
+		j.pending = true
+	}
+}
+
+func (c *Counters) record(ch change) {
+	c.journal.changes = append(c.journal.changes, ch)
+	c.Touch(ch.tail())
+	c.Touch(ch.head())
+	c.limitJournal()
+}
+
+func (c *Counters) limitJournal() {
+	if n := len(c.journal.changes) + len(c.journal.renames); n > minJournal && n > c.Graph.Arcs()/16 {
+		c.Invalidate()
+	}
+}
+
+// Invalidate makes the next refresh a rebuild. Until then changes cost nothing.
+func (c *Counters) Invalidate() { c.journal = journal{pending: true, overflowed: true} }
+
+// Pending reports whether anything has changed since the last refresh.
+func (c *Counters) Pending() bool { return c.journal.pending }
+
+// net sorts the changes and cancels those that undo each other. The changes to
+// one arc alternate, so the sum of a run is −1, 0 or 1.
+func (j *journal) net() []change {
+	slices.Sort(j.changes)
+	net := j.changes[:0]
+	for _, c := range j.changes {
+		if last := len(net) - 1; last >= 0 && net[last]^c == deleted {
+			net = net[:last]
+		} else {
+			net = append(net, c)
+		}
+	}
+	return net
+}
+
+func (j *journal) clear() {
+	clear(j.touched)
+	*j = journal{changes: j.changes[:0], renames: j.renames[:0], touched: j.touched, places: j.places[:0]}
+}
+
+func (j *journal) bytes() int {
+	return flat.Bytes(j.changes) + flat.Bytes(j.renames) + flat.Bytes(j.touched) + flat.Bytes(j.places)
+}

@@ -1,0 +1,82 @@
+package anf
+
+import (
+	"danf/hll"
+	"danf/internal/flat"
+)
+
+// Reach sets dst to the size of each node's ball at each radius from 1 to the depth,
+// with the node itself left out.
+//
+// Radius 1 is the out-degree, and exact. Each further one is the degree plus the
+// growth of the estimate since radius 1, so that the error of the part that is
+// known cancels.
+func (c *Counters) Reach(dst []float64, vs []Slot) {
+	f := c.folders.Get().(*folder)
+	defer c.folders.Put(f)
+	for len(vs) > 0 {
+		n := min(len(vs), f.batch)
+		f.reach(dst, vs[:n])
+		dst, vs = dst[n*c.Depth:], vs[n:]
+	}
+}
+
+// Share calls task for each stretch of up to each items out of n, on all the workers.
+// It is for callers that read many nodes.
+func (c *Counters) Share(n, each int, task func(from, to int)) {
+	new(crew).run(c.Workers, tasks(n, each), func(_, i int) { task(i*each, min((i+1)*each, n)) })
+}
+
+func (f *folder) reach(dst []float64, vs []Slot) {
+	var (
+		depth, all = f.c.Depth, f.links[:len(vs)]
+		derived    [maxBatch]Link
+		counters   [maxBatch]hll.Counter
+		first      [maxBatch]float64 // the estimates at radius 1
+	)
+	for i, v := range vs {
+		all[i] = Link{uint32(i), v}
+	}
+	f.g.Prefetch(all)
+	links := all[:0] // those that reach anything
+	for i, l := range all {
+		degree, _ := f.g.Degrees(l.Node)
+		for t := range depth {
+			dst[i*depth+t] = float64(degree)
+		}
+		if degree > 0 {
+			links = append(links, l)
+		}
+	}
+	// A ball holds the smaller ones, so a target need not be emptied between levels.
+	f.clearScratch(len(vs))
+	for t := 1; t <= depth && depth > 1; t++ {
+		level, n := &f.c.levels[t], 0
+		for i, row := range f.queue(t).rowsOf(links, level) {
+			if counters[i], derived[n] = f.scratch.row(links[i].Tag), links[i]; row != 0 {
+				counters[i] = level.row(row)
+				f.prefetchRow(counters[i])
+			}
+			n += flat.Count(row == 0)
+		}
+		f.derive(derived[:n], t)
+		f.flush(t - 1)
+		for i, l := range links {
+			if reach, estimate := dst[int(l.Tag)*depth:], counters[i].Estimate(); t == 1 {
+				first[i] = estimate
+			} else {
+				reach[t-1] = max(reach[t-2], reach[0]+(estimate-first[i]))
+			}
+		}
+	}
+}
+
+// Counter sets dst to the registers of v's ball of a radius from 0 to the depth.
+func (c *Counters) Counter(dst hll.Counter, v Slot, radius int) {
+	f := c.folders.Get().(*folder)
+	defer c.folders.Put(f)
+	f.clearScratch(1)
+	f.include(Link{0, v}, radius)
+	f.flush(radius)
+	copy(dst, f.scratch.row(0))
+}

@@ -1,0 +1,29 @@
+package window
+
+// What a window takes with its dictionary, its graph and a ranking, as the heap shows
+// (TestMemoryEstimate in package pipeline).
+const (
+	bytesPerDocument = 130
+	bytesPerMention  = 11
+	bytesPerTerm     = 280 // and its counters, if it stores them
+)
+
+// Bytes estimates the memory that the window takes. It goes by counts of the documents
+// in it, and not by the heap, so it is the same on every machine and after any restart.
+func (w *Window) Bytes() int64 {
+	c, storing := w.graph.counters, w.size.Terms
+	if c.Depth <= rareDepth {
+		storing = min(storing, w.commonTerms+w.crowdedMentions)
+	}
+	return int64(w.size.Documents)*bytesPerDocument + int64(w.size.Mentions)*bytesPerMention +
+		int64(w.size.Terms)*bytesPerTerm + int64(storing)*int64(c.Depth)<<c.Precision
+}
+
+// countMentions adds a document's mentions to the counts or, given −1, takes them off.
+func (w *Window) countMentions(n, sign int) {
+	w.size.Documents += sign
+	w.size.Mentions += sign * n
+	if n > crowdedTerms {
+		w.crowdedMentions += sign * n
+	}
+}
