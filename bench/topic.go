@@ -166,11 +166,8 @@ func (t *topic) fetchAndDecode(ctx context.Context) (float64, error) {
 	cfg.Resume, cfg.Workers = t.third, threads
 	start := time.Now()
 	c, err := consumer.Open(ctx, cfg, func(ctx context.Context, m *consumer.Message) (none struct{}, at time.Time, err error) {
-		doc, err := decoder.Decode(ctx, m.Value)
-		if err != nil {
-			return none, at, err
-		}
-		return none, doc.Time, nil
+		err = decoder.Lend(ctx, m.Value, func(doc *news.Document) error { at = doc.Time; return nil })
+		return none, at, err
 	})
 	if err != nil {
 		return 0, err

@@ -31,8 +31,6 @@ func follow(dst []anf.Link, l anf.Link, cells []slot, from int) (n, next int) {
 	return n, next
 }
 
-func (p present) Out(_ *[]slot, v slot) []slot { return p.g.lists.cells(p.g.nodes.at(v).out) }
-
 func (p present) Prefetch(links []anf.Link) {
 	for _, l := range links {
 		flat.Prefetch(p.g.nodes.at(l.Node))

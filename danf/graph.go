@@ -2,9 +2,11 @@ package danf
 
 import (
 	"iter"
+	"sync"
 
 	"danf/internal/anf"
 	"danf/internal/flat"
+	"danf/msbfs"
 	"danf/vertexcover"
 )
 
@@ -29,6 +31,8 @@ type Graph struct {
 	before    []uint32  // the out-lists that have changed since: see [Graph.preserve]
 	unsettled flat.Bits // the nodes that have come, may have gone, or are in before
 	gone      []Node    // those that the refresh forgot
+
+	searches *sync.Pool // of *msbfs.Balls
 }
 
 // New returns an empty graph.
@@ -51,6 +55,7 @@ func (g *Graph) reset() {
 	})
 	g.counters.Name(0, 0)
 	g.cover = vertexcover.New(neighbours{g}, g.counters.Touch)
+	g.searches = &sync.Pool{New: func() any { return msbfs.NewBalls(neighbours{g}.Out) }}
 }
 
 // Add inserts the arc from → to, and reports whether it is new. A self-loop is an

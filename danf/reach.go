@@ -1,11 +1,11 @@
 package danf
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
 	"danf/hll"
+	"danf/internal/crew"
 )
 
 // Reach appends to dst the size of v's ball for each radius from 1 to the depth,
@@ -29,26 +29,12 @@ func (g *Graph) Reach(dst []float64, v Node) []float64 {
 func (g *Graph) ReachAll(dst []float64, vs []Node) []float64 {
 	const each = 512 // nodes in one task
 	dst, added := grown(dst, len(vs)*g.cfg.Depth)
-	g.counters.Share(len(vs), each, func(from, to int) {
+	crew.Split(g.cfg.Workers, len(vs), each, func(from, to int) {
 		var slots [each]slot
 		g.nodes.findAll(slots[:], vs[from:to])
 		g.counters.Reach(added[from*g.cfg.Depth:], slots[:to-from])
 	})
 	return dst
-}
-
-// Exact returns for each of vs what [Graph.Reach] estimates, counted by
-// breadth-first search. It follows the arcs as they are now, and needs no refresh.
-//
-// Nodes are searched 64 at a time, and each such pass may cross the whole graph
-// once for each radius. Passes run in parallel, and cost less when neighbours in
-// vs are close in the graph. It fails only if ctx ends.
-func (g *Graph) Exact(ctx context.Context, vs []Node) ([][]int, error) {
-	sources := make([]slot, len(vs))
-	for i, v := range vs {
-		sources[i] = g.nodes.find(v) // slot 0 has no arcs, as befits an unknown node
-	}
-	return g.counters.Exact(ctx, sources)
 }
 
 // grown returns s with n more items, and those items.

@@ -5,9 +5,6 @@ import "context"
 // Width is the number of sources that share a pass of [Balls.Count].
 const Width = 64
 
-// approached is the most nodes in one call of [Balls.Approach].
-const approached = 128
-
 // Balls counts exactly the nodes within each distance of many sources. Its
 // traveler is a uint64 with a bit for each source that has just arrived, and its
 // visitor strikes out those that have been there before.
@@ -15,10 +12,6 @@ const approached = 128
 // It holds 16 bytes for each node of the graph and up to 24 for each that a
 // pass reaches. It serves one goroutine; give each worker its own.
 type Balls struct {
-	// Approach, unless it is nil, is told of some nodes just before their arcs are asked
-	// for, in time to fetch them.
-	Approach func(nodes []Departure[uint64])
-
 	search  Search[uint64]
 	radius  int
 	seen    []uint64 // by node, the sources that have reached it
@@ -27,21 +20,13 @@ type Balls struct {
 }
 
 // NewBalls returns a counter for the graph in which v has arcs to out(v).
-// Repeated arcs and self-loops are harmless, and a list need last only until the next
-// is asked for. The graph may change between counts.
+// Repeated arcs and self-loops are harmless. The graph may change between counts.
 func NewBalls(out func(v uint32) []uint32) *Balls {
 	b := new(Balls)
 	b.search = Search[uint64]{
 		Cross: func(frontier []Departure[uint64], _ int) {
-			for len(frontier) > 0 {
-				some := frontier[:min(len(frontier), approached)]
-				frontier = frontier[len(some):]
-				if b.Approach != nil {
-					b.Approach(some)
-				}
-				for _, d := range some {
-					b.search.Send(d.Traveler, out(d.From)...)
-				}
+			for _, d := range frontier {
+				b.search.Send(d.Traveler, out(d.From)...)
 			}
 		},
 		Merge: func(waiting, arriving uint64) uint64 { return waiting | arriving },

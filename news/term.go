@@ -167,24 +167,34 @@ func Fold(name string) string { return string(AppendFold(nil, name)) }
 
 // AppendFold appends [Fold] of name to dst. It allocates nothing for ASCII.
 func AppendFold(dst []byte, name string) []byte {
-	start := len(dst)
+	// Capitals and spaces cannot be predicted, so the loop has no branch for them.
+	dst = slices.Grow(dst, len(name))
+	folded, n := dst[len(dst):][:len(name)], 0
+	var all byte
+	afterWord := 0
 	for i := range len(name) {
-		switch c := name[i]; {
-		case c >= utf8.RuneSelf:
-			return appendFoldUnicode(dst[:start], name)
-		case 'A' <= c && c <= 'Z':
-			dst = append(dst, c+'a'-'A')
-		case c > ' ':
-			dst = append(dst, c)
-		case len(dst) > start && dst[len(dst)-1] != ' ':
-			dst = append(dst, ' ')
+		c, inWord := asciiFold[name[i]], 0
+		if c != ' ' {
+			inWord = 1
+		}
+		folded[n], all = c, all|c
+		n, afterWord = n+(inWord|afterWord), inWord
+	}
+	if all >= utf8.RuneSelf {
+		return appendFoldUnicode(dst, name)
+	}
+	return dst[:len(dst)+max(n-1+afterWord, 0)]
+}
+
+// asciiFold has each capital in lower case, and a space for each control character.
+var asciiFold = func() (table [256]byte) {
+	for c := range table {
+		if table[c] = byte(max(c, ' ')); 'A' <= c && c <= 'Z' {
+			table[c] += 'a' - 'A'
 		}
 	}
-	if len(dst) > start && dst[len(dst)-1] == ' ' {
-		dst = dst[:len(dst)-1]
-	}
-	return dst
-}
+	return table
+}()
 
 func appendFoldUnicode(dst []byte, name string) []byte {
 	// Folding can undo a normalisation, hence the second one.

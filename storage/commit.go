@@ -3,6 +3,7 @@ package storage
 import (
 	"cmp"
 	"fmt"
+	"path"
 
 	"github.com/dgraph-io/badger/v4"
 	"golang.org/x/sync/errgroup"
@@ -11,11 +12,11 @@ import (
 const (
 	// spaceStep is how many bytes a commit may write between checks of the disk.
 	spaceStep = 8 << 20
-	// blobWriters is how many blobs are written at once, so that their syncs overlap.
+	// blobWriters is how many files are written at once, so that their syncs overlap.
 	blobWriters = 8
 )
 
-// garbage is a blob that no commit from a certain one on refers to.
+// garbage is a file of blobs that no commit from a certain one on refers to.
 type garbage struct {
 	since uint64
 	name  string
@@ -45,8 +46,9 @@ func (s *Store) commitAs(number uint64, fill func(*writer) error) error {
 	}
 	defer w.before.Discard()
 	w.pending.SetLimit(blobWriters)
-	err := cmp.Or(fill(w), w.batch.Flush(), w.pending.Wait())
-	if err == nil && w.blobs > 0 {
+	err := fill(w)
+	w.writePack()
+	if err = cmp.Or(err, w.batch.Flush(), w.pending.Wait()); err == nil && w.files > 0 {
 		err = s.blobs.sync()
 	}
 	if err == nil && s.dir != nil {
@@ -85,9 +87,10 @@ type writer struct {
 	store   *Store
 	before  *badger.Txn // reads the last commit
 	batch   *badger.WriteBatch
-	pending errgroup.Group // blobs being written
+	pending errgroup.Group // files being written
 	head    head
-	blobs   int   // how many it has written
+	files   int   // how many it has begun
+	pack    pack  // the one that is filling
 	growth  int64 // in the bytes of blobs
 	room    int   // bytes until the next check of the disk
 }
@@ -99,8 +102,11 @@ func (w *writer) change(key string, value []byte) error {
 		return err
 	}
 	w.head.sum -= old.checksum
-	if name, ok := old.blob(); ok {
-		w.store.garbage = append(w.store.garbage, garbage{w.head.commit, name})
+	if b, ok := old.blob(); ok {
+		if w.store.sharers[b.file]--; w.store.sharers[b.file] == 0 {
+			delete(w.store.sharers, b.file)
+			w.store.garbage = append(w.store.garbage, garbage{w.head.commit, b.file})
+		}
 		w.growth -= int64(old.size)
 	}
 	if value == nil {
@@ -109,22 +115,41 @@ func (w *writer) change(key string, value []byte) error {
 	e := entry{size: uint64(len(value)), checksum: checksum(key, value), rest: value}
 	w.head.sum += e.checksum
 	if len(value) > inlineSize {
-		if e.rest, err = w.writeBlob(value); err != nil {
+		if e.rest, err = w.writeBlob(key, value); err != nil {
 			return err
 		}
 	}
 	return w.write(key, e.encode())
 }
 
-func (w *writer) writeBlob(value []byte) (name []byte, err error) {
+// pack is the values that are to share a file.
+type pack struct {
+	next      blob
+	directory string // of their keys
+	values    [][]byte
+}
+
+func (w *writer) writeBlob(key string, value []byte) (name []byte, err error) {
 	if err := w.reserve(len(value)); err != nil {
 		return nil, err
 	}
-	name = fmt.Appendf(nil, "%d-%d", w.head.commit, w.blobs)
-	w.blobs++
+	p := &w.pack
+	if directory, _ := path.Split(key); p.values == nil || directory != p.directory || p.next.offset+len(value) > packSize {
+		w.writePack()
+		*p = pack{next: blob{file: fmt.Sprintf("%d-%d", w.head.commit, w.files)}, directory: directory}
+		w.files++
+	}
+	name, p.values = p.next.encode(), append(p.values, value)
+	p.next.offset += len(value)
+	w.store.sharers[p.next.file]++
 	w.growth += int64(len(value))
-	w.pending.Go(func() error { return w.store.blobs.write(string(name), value) })
 	return name, nil
+}
+
+func (w *writer) writePack() {
+	if p := w.pack; p.values != nil {
+		w.pending.Go(func() error { return w.store.blobs.write(p.next.file, p.values) })
+	}
 }
 
 // write stores an encoded entry or, if that is nil, deletes the key's.

@@ -108,11 +108,10 @@ func checkTable(path string) (err error) {
 // recover checks the last commit, and only then clears away what is not part of it.
 func (s *Store) recover(files blobFiles) error {
 	s.blobs = files
-	used := map[string]bool{}
 	snapshot := s.Snapshot()
 	err := snapshot.scanAll(func(_ string, e entry, _ []byte) error {
-		if name, ok := e.blob(); ok {
-			used[name] = true
+		if b, ok := e.blob(); ok {
+			s.sharers[b.file]++
 			s.blobBytes.Add(int64(e.size))
 		}
 		return nil
@@ -125,7 +124,7 @@ func (s *Store) recover(files blobFiles) error {
 	if err := disk.SyncDirectory(s.dir.path); err != nil {
 		return err
 	}
-	return cmp.Or(files.sweep(used), s.undo())
+	return cmp.Or(files.sweep(s.sharers), s.undo())
 }
 
 // undo hides what an unfinished commit wrote, under a new commit that puts back

@@ -34,12 +34,12 @@ func checksum(key string, value []byte) uint64 {
 	return d.Sum64()
 }
 
-// blob returns the name of the blob that holds the value, if one does.
-func (e entry) blob() (name string, ok bool) {
+// blob returns the blob that holds the value, if one does.
+func (e entry) blob() (_ blob, ok bool) {
 	if e.size <= inlineSize {
-		return "", false
+		return blob{}, false
 	}
-	return string(e.rest), true
+	return decodeBlob(e.rest), true
 }
 
 func (e entry) encode() []byte {
@@ -78,9 +78,9 @@ func readEntry(txn *badger.Txn, key string) (e entry, found bool, err error) {
 // readValue returns the value that e describes, which is never nil.
 func (s *Store) readValue(key string, e entry) (value []byte, err error) {
 	value = e.rest
-	if name, ok := e.blob(); ok {
-		if value, err = s.blobs.read(name); errors.Is(err, fs.ErrNotExist) {
-			return nil, damaged("the file of %q, %s/%s, is missing", key, blobsName, name)
+	if b, ok := e.blob(); ok {
+		if value, err = s.blobs.read(b, int(e.size)); errors.Is(err, fs.ErrNotExist) {
+			return nil, damaged("the file of %q, %s/%s, is missing", key, blobsName, b.file)
 		} else if err != nil {
 			return nil, fmt.Errorf("read %q: %w", key, err)
 		}

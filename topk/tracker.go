@@ -72,7 +72,7 @@ func (t *Tracker) Add(key uint32) (isNew bool) {
 	return isNew
 }
 
-// Prefetch brings some keys into the processor's cache, for calls that follow, and
+// Prefetch brings some keys' counts into the processor's cache, for calls that follow, and
 // changes nothing. Among a million keys, fetching a hundred together takes about as long
 // as five on their own.
 func (t *Tracker) Prefetch(keys []uint32) {
@@ -80,13 +80,13 @@ func (t *Tracker) Prefetch(keys []uint32) {
 		return
 	}
 	// Nothing waits for these reads, so they overlap. An unknown key reads any row.
-	read, block := uint32(0), t.blockOf(t.now)
+	var read uint32
 	for _, key := range keys {
 		read += uint32(t.index[min(int(key), len(t.index)-1)])
 	}
 	for _, key := range keys {
 		r := t.row(int(max(t.index[min(int(key), len(t.index)-1)]-1, 0)))
-		read += r.counts[0] + r.counts[block] + r.key
+		read += r.counts[0] + r.counts[blocks-1]
 	}
 	runtime.KeepAlive(read)
 }

@@ -21,8 +21,8 @@ type Config struct {
 	Bipartite bool
 }
 
-// Counters is the history of a graph: the counters of every level. Reach, Counter,
-// Exact and Changed may run concurrently with each other, but not with the rest.
+// Counters is the history of a graph: the counters of every level. Reach, Counter
+// and Changed may run concurrently with each other, but not with the rest.
 type Counters struct {
 	Config
 	seeds   []mark  // by slot
@@ -38,7 +38,6 @@ type Counters struct {
 	rebuilder *rebuilder
 	updater   *updater
 	folders   sync.Pool // of *folder, for readers
-	searches  sync.Pool // of *msbfs.Balls
 }
 
 // New returns the counters of a graph that has no arcs yet.
@@ -50,7 +49,6 @@ func New(cfg Config) *Counters {
 	}
 	c.rebuilder, c.updater = newRebuilder(c), newUpdater(c)
 	c.folders.New = func() any { return c.newFolder(c.Refreshed) }
-	c.searches.New = func() any { return c.newSearch() }
 	return c
 }
 

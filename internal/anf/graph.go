@@ -34,10 +34,6 @@ type Graph interface {
 	// A neighbour may come more than once.
 	Follow(dst []Link, l Link, d Direction, from int) (n, next int)
 
-	// Out returns v's out-neighbours, perhaps with repeats and v itself, in the graph's
-	// own memory or else in buffer's.
-	Out(buffer *[]Slot, v Slot) []Slot
-
 	// Prefetch starts to fetch what Degrees reads of the links' nodes.
 	Prefetch(links []Link)
 

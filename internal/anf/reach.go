@@ -21,12 +21,6 @@ func (c *Counters) Reach(dst []float64, vs []Slot) {
 	}
 }
 
-// Share calls task for each stretch of up to each items out of n, on all the workers.
-// It is for callers that read many nodes.
-func (c *Counters) Share(n, each int, task func(from, to int)) {
-	new(crew).run(c.Workers, tasks(n, each), func(_, i int) { task(i*each, min((i+1)*each, n)) })
-}
-
 func (f *folder) reach(dst []float64, vs []Slot) {
 	var (
 		depth, all = f.c.Depth, f.links[:len(vs)]

@@ -1,6 +1,9 @@
 package anf
 
-import "danf/internal/flat"
+import (
+	"danf/internal/crew"
+	"danf/internal/flat"
+)
 
 // A rebuilder computes a level afresh: it is HyperANF on a cover. There are two
 // passes, in both of which a row has one writer, so that there are no locks:
@@ -10,7 +13,7 @@ import "danf/internal/flat"
 //     in-neighbours. Pulling it would derive it again for every one of them.
 type rebuilder struct {
 	c       *Counters
-	crew    crew
+	crew    crew.Crew
 	hands   []*hand
 	workers int
 	level   int
@@ -53,15 +56,15 @@ func (r *rebuilder) run(t, workers int) {
 		r.hands = append(r.hands, &hand{folder: c.newFolder(c.Graph), buffer: table{precision: uint(c.Precision)}, outbox: make([][]Link, c.Workers)})
 	}
 	r.from, r.to = 0, Slot(c.slots)
-	r.crew.run(workers, tasks(c.slots, taskSlots), r.pull)
+	r.crew.Run(workers, crew.Tasks(c.slots, taskSlots), r.pull)
 	if t == 1 {
 		return // seeds are always at hand
 	}
 	block := max(blockBytes/c.registers(), taskSlots)
 	for r.from = 0; int(r.from) < c.slots; r.from = r.to {
 		r.to = Slot(min(int(r.from)+block, c.slots))
-		r.crew.run(workers, tasks(int(r.to-r.from), taskSlots), r.derive)
-		r.crew.run(workers, workers, r.push)
+		r.crew.Run(workers, crew.Tasks(int(r.to-r.from), taskSlots), r.derive)
+		r.crew.Run(workers, workers, r.push)
 		for _, h := range r.hands {
 			h.buffered = 0
 		}

@@ -3,6 +3,7 @@ package anf
 import (
 	"slices"
 
+	"danf/internal/crew"
 	"danf/internal/flat"
 )
 
@@ -21,12 +22,12 @@ type doubt struct {
 func (c *courier) recheck(t int) {
 	level, workBefore := &c.c.levels[t], c.work
 	// The batches are taken out of order, so that the first ones show what all will cost.
-	batches := tasks(len(c.doubts), c.batch)
+	batches := crew.Tasks(len(c.doubts), c.batch)
 	for done, i := range scattered(batches) {
 		if done >= fairSample && c.giveUpAt((c.work-workBefore)/done*(batches-done)) || c.giveUpAt(0) {
 			break
 		}
-		open := share(c.doubts, i, c.batch)
+		open := crew.Share(c.doubts, i, c.batch)
 		links := c.links[:len(open)]
 		for i := range open {
 			open[i].target, links[i] = uint32(i), Link{uint32(i), open[i].v}

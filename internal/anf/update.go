@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"danf/internal/crew"
 	"danf/internal/flat"
 )
 
@@ -25,7 +26,7 @@ import (
 // a courier with its own stripe of the registers, and they meet only between levels.
 type updater struct {
 	c        *Counters
-	crew     crew
+	crew     crew.Crew
 	couriers []*courier
 	level    int
 
@@ -55,7 +56,7 @@ func newUpdater(c *Counters) *updater {
 		f := u.couriers[worker].folder
 		lo, hi := f.lo, f.hi // here the workers share out the nodes, not the registers
 		f.lo, f.hi = 0, c.registers()
-		f.fill(&c.levels[u.level].table, share(u.granted, task, maxBatch), u.level)
+		f.fill(&c.levels[u.level].table, crew.Share(u.granted, task, maxBatch), u.level)
 		f.lo, f.hi = lo, hi
 	}
 	return u
@@ -76,12 +77,12 @@ func (u *updater) run(forced bool) (levels, work int) {
 			courier.forced, courier.budget, courier.work = forced, rebuild/c.workersFor(rebuild), 0
 		}
 		u.abandoned.Store(false)
-		if u.crew.run(len(couriers), len(couriers), u.deliver); u.abandoned.Load() {
+		if u.crew.Run(len(couriers), len(couriers), u.deliver); u.abandoned.Load() {
 			// How far the others had come depends on the scheduler, so it is not counted.
 			break
 		}
 		u.granted = c.reassign(u.granted[:0], u.level)
-		u.crew.run(len(couriers), tasks(len(u.granted), maxBatch), u.fill)
+		u.crew.Run(len(couriers), crew.Tasks(len(u.granted), maxBatch), u.fill)
 		for _, courier := range couriers {
 			work += courier.work
 		}

@@ -112,12 +112,12 @@ func (d *Detector) forget(limit int) {
 		if key >= firstTermKey {
 			s := slotOf(key)
 			d.rows.Delete(uint64(d.Terms.ID(s)))
-			d.marks[s] &^= markChanged
+			d.isChanged.Remove(uint32(s))
 			d.Terms.Release(s)
 		}
 	})
 	// A slot that is let go must not be scored as the term that takes it next.
-	d.changed = slices.DeleteFunc(d.changed, func(s terms.Slot) bool { return d.marks[s]&markChanged == 0 })
+	d.changed = slices.DeleteFunc(d.changed, func(s terms.Slot) bool { return !d.isChanged.Has(uint32(s)) })
 }
 
 // within returns a moment inside the tick that ends at end.

@@ -87,7 +87,7 @@ func (p *profile) surprise(strange, n int) float64 {
 // new company and through the usual. It adds the former to weight, unless that is nil.
 func (d *Detector) weighCompany(doc window.Doc, s terms.Slot, p *profile, radius int, weight map[terms.Slot]int) (gain, usual int) {
 	for _, m := range doc.Mentions {
-		if m.Term == s || !d.Bridges.Has(d.Terms.Kind(m.Term)) {
+		if m.Term == s || !m.Bridge {
 			continue
 		}
 		brings := 1
@@ -118,7 +118,7 @@ func (d *Detector) learnCompany(s terms.Slot, p *profile) {
 			p.Sampled++
 		}
 		for _, other := range doc.Mentions {
-			if d.Bridges.Has(d.Terms.Kind(other.Term)) {
+			if other.Bridge {
 				next.add(d.Terms.ID(other.Term))
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"danf/internal/budget"
+	"danf/internal/flat"
 	"danf/internal/journal"
 	"danf/internal/terms"
 	"danf/internal/watch"
@@ -34,14 +35,14 @@ type Detector struct {
 	view    topk.View
 	rows    *journal.Journal // the tracker's terms, by slot
 
-	marks    []mark       // by slot
-	changed  []terms.Slot // the terms marked as changed
-	owners   map[terms.Slot]*story
-	spread   spread
-	lists    watchlists
-	evicted  int64
-	expected []uint32 // scratch
-	fault    error    // the first failure to read a headline
+	changed            []terms.Slot // have a new mention and are yet to be scored
+	isChanged, isOwned flat.Bits    // by slot: it is in changed, or in owners
+	owners             map[terms.Slot]*story
+	spread             spread
+	lists              watchlists
+	evicted            int64
+	expected           []uint32 // scratch
+	fault              error    // the first failure to read a headline
 }
 
 // state is the part of a detector that is stored as one record.
@@ -65,14 +66,6 @@ type state struct {
 	TitleTrust int // see [trusted]
 }
 
-// mark is what the loop over a document's terms needs to know of each.
-type mark uint8
-
-const (
-	markChanged mark = 1 << iota // it has a new mention and is yet to be scored
-	markOwned                    // a story has it
-)
-
 // The tracker's keys are those of the watchlists, and then the terms' slots.
 const firstTermKey = keysPerList * watch.MaxLists
 
@@ -80,10 +73,11 @@ func keyOf(s terms.Slot) uint32 { return uint32(s) + firstTermKey }
 
 func slotOf(key uint32) terms.Slot { return terms.Slot(key - firstTermKey) }
 
-// Expect starts to fetch from memory what counting some terms will touch.
+// Expect starts to fetch from memory what counting or scoring some terms will touch.
 func (d *Detector) Expect(slots []terms.Slot) {
 	d.expected = d.expected[:0]
 	for _, s := range slots {
+		d.Terms.Prefetch(s)
 		d.expected = append(d.expected, keyOf(s))
 	}
 	d.tracker.Prefetch(d.expected)
@@ -95,11 +89,8 @@ func (d *Detector) Observe(end time.Time, doc window.Doc) {
 	if !doc.Copy {
 		d.tracker.Count()
 	}
-	for len(d.marks) < d.Terms.Slots() {
-		d.marks = append(d.marks, 0)
-	}
 	for _, m := range doc.Mentions {
-		if d.marks[m.Term]&markOwned != 0 {
+		if d.isOwned.Has(uint32(m.Term)) {
 			d.owners[m.Term].observe(d.sourceOf(doc))
 		}
 		if m.Counts {
@@ -119,14 +110,14 @@ func (d *Detector) count(s terms.Slot) {
 		d.Terms.Hold(s)
 	}
 	d.rows.Touch(int(s))
-	d.markChanged(s)
+	if !d.isChanged.Has(uint32(s)) && d.mayFire(s) {
+		d.markChanged(s)
+	}
 }
 
 func (d *Detector) markChanged(s terms.Slot) {
-	if d.marks[s]&markChanged == 0 {
-		d.marks[s] |= markChanged
-		d.changed = append(d.changed, s)
-	}
+	d.isChanged.Add(uint32(s))
+	d.changed = append(d.changed, s)
 }
 
 // Retract takes back a document that has left before its time.
@@ -161,7 +152,7 @@ func (d *Detector) Detect(end time.Time) ([]news.Alert, error) {
 		drafts = append(drafts, d.detectLists()...)
 	}
 	for _, s := range d.changed {
-		d.marks[s] &^= markChanged
+		d.isChanged.Remove(uint32(s))
 	}
 	d.changed, d.lists.changed = d.changed[:0], d.lists.changed[:0]
 	return d.publish(drafts), d.fault

@@ -212,7 +212,7 @@ func (d *Detector) own(s *story, slot terms.Slot) {
 	if d.owners[slot] == nil && len(s.Terms) < maxOwned {
 		d.Terms.Hold(slot)
 		d.owners[slot], s.slots, s.Terms = s, append(s.slots, slot), append(s.Terms, d.Terms.ID(slot))
-		d.marks[slot] |= markOwned
+		d.isOwned.Add(uint32(slot))
 	}
 }
 
@@ -220,7 +220,7 @@ func (d *Detector) own(s *story, slot terms.Slot) {
 func (d *Detector) drop(s *story) {
 	for _, slot := range s.slots {
 		delete(d.owners, slot)
-		d.marks[slot] &^= markOwned
+		d.isOwned.Remove(uint32(slot))
 		d.Terms.Release(slot)
 	}
 	maps.DeleteFunc(d.Hushed, func(_ subject, h hush) bool { return h.Story == s.ID })

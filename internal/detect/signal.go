@@ -40,6 +40,18 @@ func (d *Detector) threshold(list *watchlist, reason news.Reason) float64 {
 	return d.Budget.Threshold()
 }
 
+// mayFire reports whether a term has had enough documents for a signal. Most have not,
+// and it is cheap to see that while their counts are in the cache.
+func (d *Detector) mayFire(s terms.Slot) bool {
+	switch kind := d.Terms.Kind(s); {
+	case news.Subjects.Has(kind):
+		return d.view.Recent(keyOf(s)) >= d.fewestIn(0)
+	case kind == news.KindSentiment:
+		return d.view.Recent(keyOf(s)) >= fewest
+	}
+	return false
+}
+
 // signals scores the terms that have changed, and returns those that clear the
 // threshold.
 func (d *Detector) signals() (found []signal) {
@@ -48,7 +60,11 @@ func (d *Detector) signals() (found []signal) {
 	}
 	surges, surgeBar := d.Config.wants(news.ReasonSurge), d.threshold(nil, news.ReasonSurge)
 	turns, turnBar := d.Config.wants(news.ReasonSentiment), d.threshold(nil, news.ReasonSentiment)
-	for _, s := range d.changed {
+	const ahead = 128
+	for i, s := range d.changed {
+		if i%ahead == 0 {
+			d.Expect(d.changed[i:min(i+ahead, len(d.changed))])
+		}
 		switch kind := d.Terms.Kind(s); {
 		case surges && news.Subjects.Has(kind):
 			if sig, ok := d.surge(s, surgeBar); ok && sig.Count >= d.fewestIn(sig.Span) {

@@ -41,7 +41,7 @@ func Load(r storage.Reader, cfg Config, env Env) (*Detector, error) {
 		return nil, err
 	}
 	d := &Detector{
-		Env: env, state: h.State, marks: make([]mark, env.Terms.Slots()), owners: map[terms.Slot]*story{},
+		Env: env, state: h.State, owners: map[terms.Slot]*story{},
 		lists: watchlists{byName: map[string]*watchlist{}},
 	}
 	if d.Hushed == nil {

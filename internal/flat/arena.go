@@ -56,6 +56,13 @@ func (a *Arena[T]) Prefetch(l List) {
 	}
 }
 
+// PrefetchEnd starts to fetch the end of a list.
+func (a *Arena[T]) PrefetchEnd(l List) {
+	if items := a.Items(l); len(items) > 0 {
+		Prefetch(&items[len(items)-1])
+	}
+}
+
 // Append adds an item to the end of a list.
 func (a *Arena[T]) Append(l *List, item T) {
 	items := a.Resize(l, int(l.n)+1)

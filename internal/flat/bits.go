@@ -20,6 +20,13 @@ func (b *Bits) Add(i uint32) {
 	(*b)[i/64] |= 1 << (i % 64)
 }
 
+// Remove takes i out of the set.
+func (b Bits) Remove(i uint32) {
+	if int(i/64) < len(b) {
+		b[i/64] &^= 1 << (i % 64)
+	}
+}
+
 // Share is Add for several goroutines at once. The set must have room.
 func (b Bits) Share(i uint32) {
 	if word, bit := &b[i/64], uint64(1)<<(i%64); atomic.LoadUint64(word)&bit == 0 {

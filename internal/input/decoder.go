@@ -47,14 +47,23 @@ var builders = sync.Pool{New: func() any { return new(record.Builder) }}
 
 // Decode returns a valid document, which shares no memory with the value. Its id
 // and time may be missing, since the Kafka record has its own.
-func (d *Decoder) Decode(ctx context.Context, value []byte) (*news.Document, error) {
+func (d *Decoder) Decode(ctx context.Context, value []byte) (doc *news.Document, err error) {
+	err = d.Lend(ctx, value, func(lent *news.Document) error {
+		doc = mapping.Detach(lent)
+		return nil
+	})
+	return doc, err
+}
+
+// Lend is Decode without the copy: the document is good only during the call of use.
+func (d *Decoder) Lend(ctx context.Context, value []byte, use func(*news.Document) error) error {
 	b := builders.Get().(*record.Builder)
 	defer builders.Put(b)
 	v, _, err := d.parse(ctx, b, value)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return d.mapping.Only(v)
+	return d.mapping.Only(v, use)
 }
 
 // Survey returns an empty survey for [Decoder.Note].
@@ -89,8 +98,8 @@ func (d *Decoder) parse(ctx context.Context, b *record.Builder, value []byte) (v
 	return v, "JSON", err
 }
 
-// view returns a value as UTF-8 text. It spares a copy: the mapping copies what
-// it keeps, and the text is not used after that.
+// view returns a value as UTF-8 text. It spares a copy: whoever keeps a part
+// copies it, and the text is not used after that.
 func view(value []byte) string {
 	value = bytes.TrimRight(unpack.UTF8(value), "\r\n")
 	return unsafe.String(unsafe.SliceData(value), len(value))

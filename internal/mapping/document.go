@@ -23,48 +23,56 @@ type worker struct {
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
 
-// Only returns the document in v, which may be an envelope for just one. Its
-// id and time may be missing. The document shares no memory with v.
-func (m *Mapping) Only(v record.Value) (*news.Document, error) {
+// Only calls use with the document in v, which may be an envelope for just one. Its id
+// and time may be missing. The document points into v, and is good only during the call.
+func (m *Mapping) Only(v record.Value, use func(*news.Document) error) error {
 	w := workers.Get().(*worker)
 	defer workers.Put(w)
+	located := false // in the common case, which need not be located twice
 	if v.Kind() == record.Object && m.records == nil {
-		if _, wraps := m.contents(&w.layout, v); !wraps {
-			return w.read(m, v) // the common case, which need not be located twice
+		_, wraps := m.contents(&w.layout, v)
+		located = !wraps
+	}
+	if !located {
+		records := slices.Collect(m.Records(v))
+		if len(records) != 1 {
+			return fmt.Errorf(`holds %d records, and a message must hold one; "danf send" publishes them one by one`, len(records))
 		}
+		v = records[0]
 	}
-	records := slices.Collect(m.Records(v))
-	if len(records) != 1 {
-		return nil, fmt.Errorf(`holds %d records, and a message must hold one; "danf send" publishes them one by one`, len(records))
+	if err := w.read(m, v, located); err != nil {
+		return err
 	}
-	return m.Document(records[0])
+	return use(&w.doc)
 }
 
-// Document reads one of [Mapping.Records], in the same way as Only.
+// Document reads one of [Mapping.Records]. The document shares no memory with v.
 func (m *Mapping) Document(v record.Value) (*news.Document, error) {
-	if v.Kind() != record.Object {
-		return nil, fmt.Errorf("expected an object with a document's fields, found %s", v.Kind())
-	}
 	w := workers.Get().(*worker)
 	defer workers.Put(w)
-	m.locate(&w.layout, v)
-	return w.read(m, v)
+	if err := w.read(m, v, false); err != nil {
+		return nil, err
+	}
+	return Detach(&w.doc), nil
 }
 
-// read builds the document of the object that was last located.
-func (w *worker) read(m *Mapping, object record.Value) (*news.Document, error) {
+// read builds the document of an object, which may be the one last located.
+func (w *worker) read(m *Mapping, object record.Value, located bool) error {
+	if object.Kind() != record.Object {
+		return fmt.Errorf("expected an object with a document's fields, found %s", object.Kind())
+	}
+	if !located {
+		m.locate(&w.layout, object)
+	}
 	w.Mapping, w.sentiment = m, 0
 	w.doc = news.Document{Concepts: w.doc.Concepts[:0], Entities: w.doc.Entities[:0]}
 	for i := range w.hits {
 		h := &w.hits[i]
 		if h.err = w.fill(h, object); h.err != nil && !h.passedOver() {
-			return nil, fmt.Errorf("%s: %w", h.from, h.err)
+			return fmt.Errorf("%s: %w", h.from, h.err)
 		}
 	}
-	if err := w.doc.Validate(); err != nil {
-		return nil, err
-	}
-	return detach(&w.doc), nil
+	return w.doc.Validate()
 }
 
 // shapeError is a value that is not what its field holds. Under a name that is
@@ -159,9 +167,9 @@ func keysOf(object record.Value) string {
 	return strings.Join(keys, ", ")
 }
 
-// detach copies a document, with all its text in one allocation, so that it
+// Detach copies a document, with all its text in one allocation, so that it
 // keeps neither the record nor its long body alive.
-func detach(from *news.Document) *news.Document {
+func Detach(from *news.Document) *news.Document {
 	d := *from
 	d.Concepts, d.Entities = append([]string(nil), d.Concepts...), append([]news.Entity(nil), d.Entities...)
 	size := 0

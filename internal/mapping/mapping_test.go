@@ -151,7 +151,7 @@ func TestNativeDocumentsSurviveWhateverCameBefore(t *testing.T) {
 	})
 	rapid.Check(t, func(t *rapid.T) {
 		other, _, _ := new(record.Builder).JSON(cases[rapid.IntRange(0, len(cases)-1).Draw(t, "before")].in)
-		_, _ = m.Only(other)
+		_, _ = only(m, other)
 		want := &news.Document{
 			ID: optional.Draw(t, "id"), Time: time.UnixMilli(rapid.Int64Range(0, 4e12).Draw(t, "time")).UTC(), Title: optional.Draw(t, "title"),
 			URL: optional.Draw(t, "url"), Source: optional.Draw(t, "source"), Author: optional.Draw(t, "author"), Location: optional.Draw(t, "location"),
@@ -159,7 +159,7 @@ func TestNativeDocumentsSurviveWhateverCameBefore(t *testing.T) {
 		}
 		text, _ := json.Marshal(want)
 		v, _, _ := new(record.Builder).JSON(string(text))
-		if got, err := m.Only(v); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := only(m, v); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("%s became %+v, %v", text, got, err)
 		}
 	})
@@ -200,11 +200,16 @@ func FuzzDocument(f *testing.F) {
 			if doc, err := m.Document(r); err == nil {
 				sent, _ := json.Marshal(doc)
 				again, _, _ := new(record.Builder).JSON(string(sent))
-				if got, err := plain.Only(again); err != nil || !reflect.DeepEqual(got, doc) {
+				if got, err := only(plain, again); err != nil || !reflect.DeepEqual(got, doc) {
 					t.Fatalf("%s became %+v, %v", sent, got, err)
 				}
 			}
 		}
 		s.Advice(true, true)
 	})
+}
+
+func only(m *Mapping, v record.Value) (doc *news.Document, err error) {
+	err = m.Only(v, func(lent *news.Document) error { doc = Detach(lent); return nil })
+	return doc, err
 }

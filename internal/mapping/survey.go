@@ -61,8 +61,7 @@ func (s *Survey) Add(v record.Value) {
 		s.byColumn = isDataFrame(v)
 	}
 	l := &s.worker.layout
-	s.m.locate(l, v)
-	_, _ = s.worker.read(s.m, v) // for what it passes over; a refusal is reported elsewhere
+	_ = s.worker.read(s.m, v, false) // for what it passes over; a refusal is reported elsewhere
 	if s.m.presets[l.preset] != nil && !slices.Contains(s.presets, l.preset) {
 		s.presets = append(s.presets, l.preset)
 	}

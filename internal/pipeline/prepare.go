@@ -25,7 +25,7 @@ const leeway = clock.Leeway * time.Second
 
 // Prepare checks a document, completes its id and time, and does all the work on
 // it that needs no state. Unlike the rest of a Pipeline it is safe for concurrent
-// use, so it belongs with the decoding.
+// use, so it belongs with the decoding. The record shares no memory with doc.
 func (p *Pipeline) Prepare(doc *news.Document, o Origin) (Record, error) {
 	if err := doc.Validate(); err != nil {
 		return Record{}, err

@@ -112,8 +112,8 @@ func (p *Pipeline) load(state storage.Reader) (err error) {
 	return err
 }
 
-// Save adds to b what has changed since the last save, which must have been
-// committed. That covers every record given to Apply, in a tick or not yet.
+// Save adds to b what has changed since the last save. That covers every record given
+// to Apply, in a tick or not yet. b must be committed before the pipeline is next driven.
 func (p *Pipeline) Save(b *storage.Batch) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -10,6 +10,7 @@ import (
 	"danf/consumer"
 	"danf/internal/input"
 	"danf/internal/pipeline"
+	"danf/news"
 )
 
 // untaggedLimit is how many documents without one tag among them suggest that the
@@ -29,14 +30,21 @@ type decoder struct {
 	untagged   atomic.Int64
 }
 
-func (d *decoder) decode(ctx context.Context, m *consumer.Message) (r pipeline.Record, _ time.Time, _ error) {
-	doc, err := d.input.Decode(ctx, m.Value)
+func (d *decoder) decode(ctx context.Context, m *consumer.Message) (r pipeline.Record, _ time.Time, err error) {
+	err = d.input.Lend(ctx, m.Value, func(doc *news.Document) error {
+		r, err = d.prepare(doc, m)
+		return err
+	})
 	if errors.Is(err, input.ErrUnavailable) {
 		err = consumer.Temporary(err)
 	}
 	if err != nil {
 		return r, time.Time{}, err
 	}
+	return r, r.Time, nil
+}
+
+func (d *decoder) prepare(doc *news.Document, m *consumer.Message) (pipeline.Record, error) {
 	switch {
 	case d.tagged.Load():
 	case input.Tagged(doc):
@@ -51,8 +59,5 @@ func (d *decoder) decode(ctx context.Context, m *consumer.Message) (r pipeline.R
 	if !d.replayed {
 		origin = pipeline.Origin{Key: m.Key, Timestamp: m.Timestamp, Live: m.Live}
 	}
-	if r, err = d.pipeline.Prepare(doc, origin); err != nil {
-		return r, time.Time{}, err
-	}
-	return r, r.Time, nil
+	return d.pipeline.Prepare(doc, origin)
 }

@@ -2,6 +2,7 @@ package terms
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -50,8 +51,15 @@ func NameKey(name string) uint64 {
 	return xxhash.Sum64(news.AppendFold(scratch[:0], name))
 }
 
-// tidy returns a name fit to show, in memory of its own, since the original may
-// be part of a whole record.
+// tidy returns a name fit to show.
 func tidy(name string) string {
-	return strings.Clone(strings.ToValidUTF8(strings.Join(strings.Fields(name), " "), "\uFFFD"))
+	plain := true
+	for i := range len(name) {
+		c := name[i]
+		plain = plain && c < utf8.RuneSelf && (c > ' ' || c == ' ' && i > 0 && i+1 < len(name) && name[i+1] != ' ')
+	}
+	if plain {
+		return name
+	}
+	return strings.ToValidUTF8(strings.Join(strings.Fields(name), " "), "\uFFFD")
 }

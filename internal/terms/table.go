@@ -12,6 +12,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"iter"
+	"strings"
+	"unsafe"
 
 	"danf/internal/codec"
 	"danf/internal/flat"
@@ -35,8 +37,10 @@ const (
 // Table holds the known terms. Any number of goroutines may read it while none
 // changes it.
 type Table struct {
-	rows    []row
-	labels  []label     // apart from rows, which the main loop reads at every mention
+	rows    flat.Array[row]
+	labels  flat.Array[label] // apart from rows, which the main loop reads at every mention
+	names   flat.Arena[byte]
+	end     int         // above every slot that was ever used
 	slots   index.Table // by ID
 	free    []Slot
 	journal *journal.Journal
@@ -52,8 +56,17 @@ type row struct {
 }
 
 type label struct {
-	name string
+	name flat.List
 	key  uint64
+}
+
+func (t *Table) row(s Slot) *row     { return t.rows.At(uint(s)) }
+func (t *Table) label(s Slot) *label { return t.labels.At(uint(s)) }
+
+func (t *Table) setName(s Slot, name string) {
+	l := t.label(s)
+	copy(t.names.Resize(&l.name, len(name)), name)
+	l.key = NameKey(name)
 }
 
 // Load returns the table stored in r, which may hold none.
@@ -62,8 +75,7 @@ func Load(r storage.Reader) (t *Table, err error) {
 	t.journal, err = journal.Load(r, prefix, func(id uint64, data []byte) error {
 		in := codec.NewReader(data)
 		s := t.add(row{id: ID(id), kind: news.Kind(in.Byte()), votes: in.Byte(), spelling: uint32(in.Uvarint())})
-		name := string(in.Bytes())
-		t.labels[s] = label{name, NameKey(name)}
+		t.setName(s, string(in.Bytes()))
 		return in.Err()
 	})
 	return t, err
@@ -71,13 +83,13 @@ func Load(r storage.Reader) (t *Table, err error) {
 
 // Save adds what has changed since the last save to b.
 func (t *Table) Save(b *storage.Batch) {
-	t.journal.Save(b, len(t.rows), t.slots.Len(), func(dst []byte, i int) (uint64, []byte) {
-		r := &t.rows[i]
+	t.journal.Save(b, t.end, t.slots.Len(), func(dst []byte, i int) (uint64, []byte) {
+		r := t.row(Slot(i))
 		if !r.used {
 			return 0, nil
 		}
 		dst = binary.AppendUvarint(append(dst, byte(r.kind), r.votes), uint64(r.spelling))
-		return uint64(r.id), codec.AppendBytes(dst, t.labels[i].name)
+		return uint64(r.id), codec.AppendBytes(dst, t.names.Items(t.label(Slot(i)).name))
 	})
 }
 
@@ -85,7 +97,7 @@ func (t *Table) Save(b *storage.Batch) {
 func (t *Table) PrefetchID(id ID) { t.slots.Prefetch(uint64(id)) }
 
 // Prefetch starts to fetch all of a term but its name.
-func (t *Table) Prefetch(s Slot) { flat.Prefetch(&t.rows[s]) }
+func (t *Table) Prefetch(s Slot) { flat.Prefetch(t.row(s)) }
 
 // Mention returns the slot of a term, adding it if need be, and counts a vote
 // for this spelling of it (Boyer and Moore's majority vote). The caller holds
@@ -95,10 +107,10 @@ func (t *Table) Mention(n *Name) Slot {
 	if !known {
 		s = t.add(row{id: n.ID, kind: n.Kind})
 	}
-	switch r := &t.rows[s]; {
+	switch r := t.row(s); {
 	case r.votes == 0:
-		name := tidy(n.Name)
-		r.spelling, r.votes, t.labels[s] = n.Spelling, 1, label{name, NameKey(name)}
+		r.spelling, r.votes = n.Spelling, 1
+		t.setName(s, tidy(n.Name))
 	case r.spelling != n.Spelling:
 		r.votes--
 	case r.votes < maxVotes:
@@ -111,31 +123,33 @@ func (t *Table) Mention(n *Name) Slot {
 }
 
 func (t *Table) add(r row) Slot {
-	s := Slot(len(t.rows))
+	s := Slot(t.end)
 	if n := len(t.free) - 1; n >= 0 {
 		s, t.free = t.free[n], t.free[:n]
 	} else {
-		t.rows, t.labels = append(t.rows, row{}), append(t.labels, label{})
+		t.end++
+		t.rows.Reserve(uint(t.end))
+		t.labels.Reserve(uint(t.end))
 	}
 	r.used = true
-	t.rows[s] = r
+	*t.row(s) = r
 	t.slots.Put(uint64(r.id), uint32(s))
 	return s
 }
 
 // Hold keeps a term known until a matching Release. A term takes at most 255.
 func (t *Table) Hold(s Slot) {
-	if t.rows[s].holds++; t.rows[s].holds == 0 {
+	if t.row(s).holds++; t.row(s).holds == 0 {
 		panic("terms: too many holds")
 	}
 }
 
 // Release gives up a hold, and forgets the term if that was the last.
 func (t *Table) Release(s Slot) {
-	if t.rows[s].holds == 0 {
+	if t.row(s).holds == 0 {
 		panic("terms: release without a hold")
 	}
-	if t.rows[s].holds--; t.rows[s].holds == 0 {
+	if t.row(s).holds--; t.row(s).holds == 0 {
 		t.forget(s)
 	}
 }
@@ -143,30 +157,31 @@ func (t *Table) Release(s Slot) {
 // Sweep forgets the terms that nothing took hold of after Load.
 func (t *Table) Sweep() {
 	for s := range t.All() {
-		if t.rows[s].holds == 0 {
+		if t.row(s).holds == 0 {
 			t.forget(s)
 		}
 	}
 }
 
 func (t *Table) forget(s Slot) {
-	id := t.rows[s].id
+	id := t.row(s).id
 	t.slots.Delete(uint64(id))
 	t.journal.Delete(uint64(id))
-	t.rows[s], t.labels[s], t.free = row{}, label{}, append(t.free, s)
+	t.names.Resize(&t.label(s).name, 0)
+	*t.row(s), *t.label(s), t.free = row{}, label{}, append(t.free, s)
 }
 
 // Len returns the number of known terms.
 func (t *Table) Len() int { return t.slots.Len() }
 
 // Slots returns a bound on the slots: the most terms ever known at once.
-func (t *Table) Slots() int { return len(t.rows) }
+func (t *Table) Slots() int { return t.end }
 
 // All yields the known terms, in an order that must not reach a result.
 func (t *Table) All() iter.Seq[Slot] {
 	return func(yield func(Slot) bool) {
-		for s := range t.rows {
-			if t.rows[s].used && !yield(Slot(s)) {
+		for s := range Slot(t.end) {
+			if t.row(s).used && !yield(s) {
 				return
 			}
 		}
@@ -180,23 +195,31 @@ func (t *Table) Lookup(id ID) (Slot, bool) {
 }
 
 // ID returns the identity of the term in s.
-func (t *Table) ID(s Slot) ID { return t.rows[s].id }
+func (t *Table) ID(s Slot) ID { return t.row(s).id }
 
 // Kind returns the kind of the term in s.
-func (t *Table) Kind(s Slot) news.Kind { return t.rows[s].kind }
+func (t *Table) Kind(s Slot) news.Kind { return t.row(s).kind }
 
 // Term returns the term in s, in a spelling that the input often used.
 func (t *Table) Term(s Slot) news.Term {
-	return news.Term{Name: t.labels[s].name, Kind: t.rows[s].kind}
+	term := t.view(s)
+	term.Name = strings.Clone(term.Name)
+	return term
+}
+
+// view is Term without the copy. The name is good only until the table changes.
+func (t *Table) view(s Slot) news.Term {
+	name := t.names.Items(t.label(s).name)
+	return news.Term{Name: unsafe.String(unsafe.SliceData(name), len(name)), Kind: t.row(s).kind}
 }
 
 // NameKey returns the [NameKey] of the name that Term gives.
-func (t *Table) NameKey(s Slot) uint64 { return t.labels[s].key }
+func (t *Table) NameKey(s Slot) uint64 { return t.label(s).key }
 
 // Compare orders terms by kind and name and, where a vendor's ids tell two of
 // one name apart, by identity.
 func (t *Table) Compare(a, b Slot) int {
-	if c := t.Term(a).Compare(t.Term(b)); c != 0 {
+	if c := t.view(a).Compare(t.view(b)); c != 0 {
 		return c
 	}
 	return cmp.Compare(t.ID(a), t.ID(b))

@@ -97,24 +97,6 @@ func (a adjacency) followTerm(dst []anf.Link, tag uint32, p *posting, d anf.Dire
 	return n, next
 }
 
-func (a adjacency) Out(buffer *[]anf.Slot, v anf.Slot) []anf.Slot {
-	out := (*buffer)[:0]
-	if i, isNode := split(v); isNode {
-		for _, m := range a.w.lists.Items(a.w.node(i).terms) {
-			out = append(out, termSlot(m.term()))
-			out = out[:len(out)-flat.Count(!m.isBridge())]
-		}
-	} else {
-		for _, at := range a.w.places.Items(a.w.posting(terms.Slot(i)).places) {
-			if number := a.w.log.nodeAt(at); number != 0 {
-				out = append(out, nodeSlot(number))
-			}
-		}
-	}
-	*buffer = out
-	return out
-}
-
 func (a adjacency) Prefetch(links []anf.Link) {
 	for _, l := range links {
 		if i, isNode := split(l.Node); isNode {

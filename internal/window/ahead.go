@@ -33,7 +33,7 @@ func (w *Window) Expect(entries []*Entry) []terms.Slot {
 		}
 	}
 	for _, s := range slots {
-		w.places.Prefetch(w.posting(s).places)
+		w.places.PrefetchEnd(w.posting(s).places)
 	}
 	w.expected = slots
 	return slots
@@ -72,4 +72,29 @@ func (w *Window) expectExpiry() {
 		}
 	}
 	w.expected = slots
+}
+
+// expectViews starts to fetch some documents, and what a reader may ask of their terms.
+func (w *Window) expectViews(places []place) {
+	var records [Ahead]*record
+	n := 0
+	for _, at := range places {
+		if seq := w.log.resolve(at); w.log.block(seq/blockDocs) != nil {
+			records[n] = w.log.record(seq)
+			flat.PrefetchBoth(records[n], &w.log.block(seq / blockDocs).nodes[seq%blockDocs])
+			n++
+		}
+	}
+	for _, r := range records[:n] {
+		w.lists.Prefetch(r.mentions)
+	}
+	for _, at := range places {
+		flat.Prefetch(w.node(w.log.nodeAt(at)))
+	}
+	for _, r := range records[:n] {
+		for _, m := range w.lists.Items(r.mentions) {
+			w.terms.Prefetch(m.term())
+			flat.Prefetch(w.posting(m.term()))
+		}
+	}
 }

@@ -1,7 +1,7 @@
 package window
 
 import (
-	"slices"
+	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -27,30 +27,34 @@ type Tag struct {
 // Key returns the [Entry.Key] of the document with this id.
 func Key(id string) uint64 { return xxhash.Sum64String(id) }
 
-// NewEntry prepares a document that has its id and time.
+// NewEntry prepares a document that has its id and time. The entry shares no memory
+// with it.
 func NewEntry(d *news.Document, rules *terms.Rules) *Entry {
+	tags, text := 3+len(d.Concepts)+len(d.Entities), len(d.ID)+len(d.Title)+len(d.URL)+len(d.Source)+len(d.Author)+len(d.Location)
+	for _, name := range d.Concepts {
+		text += len(name)
+	}
+	for i := range d.Entities {
+		if text += len(d.Entities[i].Name); d.Entities[i].Sentiment != 0 {
+			tags, text = tags+1, text+len(d.Entities[i].Name)+len(" (negative)")
+		}
+	}
+	t := tagger{rules: rules, tags: make([]Tag, 0, tags), text: make([]byte, 0, text)}
 	e := &Entry{
-		Headline: news.Headline{ID: d.ID, Time: d.Time.UTC(), Title: d.Title, URL: d.URL, Source: d.Source},
+		Headline: news.Headline{ID: t.keep(d.ID), Time: d.Time.UTC(), Title: t.keep(d.Title), URL: t.keep(d.URL), Source: t.keep(d.Source)},
 		Key:      Key(d.ID),
 	}
 	e.Node = nodeOf(e.Key, d.Title, d.Source)
-
-	n := 3 + len(d.Concepts) + len(d.Entities)
 	for i := range d.Entities {
-		if d.Entities[i].Sentiment != 0 {
-			n++
-		}
-	}
-	t := tagger{rules: rules, tags: make([]Tag, 0, n)}
-	for _, entity := range d.Entities {
-		t.add(news.Term{Name: entity.Name, Kind: entity.Type}, entity.ID, entity.Sentiment)
+		entity := &d.Entities[i]
+		t.add(news.Term{Name: t.keep(entity.Name), Kind: entity.Type}, entity.ID, entity.Sentiment)
 	}
 	for _, name := range d.Concepts {
-		t.add(news.Term{Name: name, Kind: news.KindConcept}, "", 0)
+		t.add(news.Term{Name: t.keep(name), Kind: news.KindConcept}, "", 0)
 	}
-	t.add(news.Term{Name: d.Location, Kind: news.KindLocation}, "", 0)
-	t.add(news.Term{Name: d.Source, Kind: news.KindSource}, "", 0)
-	t.add(news.Term{Name: d.Author, Kind: news.KindAuthor}, "", 0)
+	t.add(news.Term{Name: t.keep(d.Location), Kind: news.KindLocation}, "", 0)
+	t.add(news.Term{Name: e.Source, Kind: news.KindSource}, "", 0)
+	t.add(news.Term{Name: t.keep(d.Author), Kind: news.KindAuthor}, "", 0)
 	e.Tags = t.tags
 	return e
 }
@@ -63,7 +67,20 @@ const scanLimit = 128
 type tagger struct {
 	rules *terms.Rules
 	tags  []Tag
+	text  []byte // all the entry's, in one allocation
 	seen  map[terms.ID]bool
+}
+
+// keep returns a copy of some text, joined.
+func (t *tagger) keep(parts ...string) string {
+	start := len(t.text)
+	for _, part := range parts {
+		t.text = append(t.text, part...)
+	}
+	if start == len(t.text) {
+		return ""
+	}
+	return unsafe.String(&t.text[start], len(t.text)-start) // what is appended never changes
 }
 
 func (t *tagger) add(term news.Term, vendorID string, sentiment news.Sentiment) {
@@ -80,13 +97,18 @@ func (t *tagger) add(term news.Term, vendorID string, sentiment news.Sentiment) 
 		if vendorID != "" {
 			vendorID += " " + sentiment.String()
 		}
-		t.add(news.Term{Name: term.Name + " (" + sentiment.String() + ")", Kind: news.KindSentiment}, vendorID, 0)
+		t.add(news.Term{Name: t.keep(term.Name, " (", sentiment.String(), ")"), Kind: news.KindSentiment}, vendorID, 0)
 	}
 }
 
 func (t *tagger) repeats(id terms.ID) bool {
 	if cap(t.tags) <= scanLimit {
-		return slices.ContainsFunc(t.tags, func(tag Tag) bool { return tag.ID == id })
+		for i := range t.tags {
+			if t.tags[i].ID == id {
+				return true
+			}
+		}
+		return false
 	}
 	if t.seen == nil {
 		t.seen = make(map[terms.ID]bool, cap(t.tags))

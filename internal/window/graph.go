@@ -1,12 +1,12 @@
 package window
 
 import (
-	"context"
 	"iter"
 	"sync"
 
 	"danf/hll"
 	"danf/internal/anf"
+	"danf/internal/crew"
 	"danf/internal/terms"
 )
 
@@ -21,6 +21,7 @@ type Graph struct {
 	counters *anf.Counters
 	arcs     int
 	buffers  sync.Pool // of *reachBuffer
+	searches sync.Pool // of *search
 }
 
 // Arcs returns the number of arcs.
@@ -55,11 +56,13 @@ func (g *Graph) Changed() iter.Seq[terms.Slot] {
 func (g *Graph) Reach(slots []terms.Slot, use func(i int, reach []float64)) {
 	const cells = 1536 // in one task
 	depth := g.counters.Depth
-	g.counters.Share(len(slots), cells/depth, func(from, to int) {
+	crew.Split(g.counters.Workers, len(slots), cells/depth, func(from, to int) {
 		buffer := g.buffers.Get().(*reachBuffer)
 		defer g.buffers.Put(buffer)
-		buffer.slots = appendSlots(buffer.slots[:0], slots[from:to])
-		buffer.reach = append(buffer.reach[:0], make([]float64, (to-from)*depth)...)
+		buffer.slots, buffer.reach = buffer.slots[:0], zeros(buffer.reach, (to-from)*depth)
+		for _, s := range slots[from:to] {
+			buffer.slots = append(buffer.slots, termSlot(s))
+		}
 		g.counters.Reach(buffer.reach, buffer.slots)
 		for i := range to - from {
 			use(from+i, buffer.reach[i*depth:][:depth])
@@ -76,25 +79,6 @@ type reachBuffer struct {
 // nothing is pending.
 func (g *Graph) Counter(dst hll.Counter, s terms.Slot, radius int) {
 	g.counters.Counter(dst, termSlot(s), radius)
-}
-
-// Exact counts the reach of terms by a search. It needs no refresh, and fails only if
-// ctx ends.
-func (g *Graph) Exact(ctx context.Context, slots []terms.Slot) ([][]int, error) {
-	sources := appendSlots(nil, slots)
-	for i, s := range slots {
-		if mentions, _ := g.w.Count(s); mentions == 0 {
-			sources[i] = nodeSlot(0) // which has no arcs either, and is always there
-		}
-	}
-	return g.counters.Exact(ctx, sources)
-}
-
-func appendSlots(dst []anf.Slot, slots []terms.Slot) []anf.Slot {
-	for _, s := range slots {
-		dst = append(dst, termSlot(s))
-	}
-	return dst
 }
 
 // connect notes that a term has come to a node, and disconnect that it has left.

@@ -92,6 +92,7 @@ func (l *log) append(r record, h *news.Headline) uint64 {
 		}
 		l.blocks = append(l.blocks, b)
 	}
+	l.dropSavedText()
 	l.next++
 	b := l.block(seq / blockDocs)
 	b.records[b.n], b.text, b.newText = r, appendHeadline(b.text, h), true

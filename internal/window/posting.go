@@ -82,9 +82,15 @@ func (w *Window) Documents(s terms.Slot) iter.Seq[Doc] {
 			return
 		}
 		var doc Doc
-		for _, at := range slices.Backward(w.places.Items(w.posting(s).places)) {
-			if seq := w.log.resolve(at); seq < w.log.head || w.view(seq, &doc) && !yield(doc) {
-				return
+		// A caller may want only the first, so few are fetched ahead until it goes on.
+		for places, n := w.places.Items(w.posting(s).places), 1; len(places) > 0; n = min(4*n, Ahead) {
+			some := places[max(len(places)-n, 0):]
+			places = places[:len(places)-len(some)]
+			w.expectViews(some)
+			for _, at := range slices.Backward(some) {
+				if w.view(w.log.resolve(at), &doc) && !yield(doc) {
+					return
+				}
 			}
 		}
 	}
@@ -111,7 +117,7 @@ func (w *Window) view(seq uint64, doc *Doc) bool {
 	}
 	r, n, mentions := w.log.record(seq), w.node(number), doc.Mentions[:0]
 	for _, m := range w.lists.Items(r.mentions) {
-		mentions = append(mentions, Mention{Term: m.term(), Sentiment: m.sentiment()})
+		mentions = append(mentions, Mention{Term: m.term(), Sentiment: m.sentiment(), Bridge: m.isBridge()})
 	}
 	*doc = Doc{Node: n.id, Entered: r.entered, Time: r.time, Copy: n.copies > 1, Mentions: mentions, seq: seq}
 	return true

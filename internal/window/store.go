@@ -43,12 +43,11 @@ func Load(state storage.Reader, table *terms.Table, cfg Config) (*Window, error)
 	}
 	w := &Window{terms: table, bridges: cfg.Bridges, state: state, log: log{head: s.Head, next: s.Next, first: s.Head / blockDocs}}
 	w.graph.w, w.graph.buffers.New = w, func() any { return new(reachBuffer) }
+	w.graph.searches.New = func() any { return &search{w: w} }
 	w.graph.counters = anf.New(anf.Config{
 		Depth: cfg.Depth, Precision: cfg.Precision, Workers: runtime.GOMAXPROCS(0),
 		Graph: adjacency{w}, Refreshed: adjacency{w}, Bipartite: true,
 	})
-	w.nodes.Reserve(1)
-	w.graph.counters.Name(nodeSlot(0), 0)
 	w.log.blocks = make([]*block, (s.Next+blockDocs-1)/blockDocs-w.log.first)
 	err := state.Scan(docsPrefix, docsPrefix+"\xff", func(key string, data []byte) error {
 		if err := w.loadBlock(key, data); err != nil {
@@ -123,17 +122,21 @@ func (w *Window) loadRecord(in *codec.Reader, seq uint64) error {
 	return nil
 }
 
-// Save adds what has changed since the last save to batch. That save must have
-// been committed.
-func (w *Window) Save(batch *storage.Batch) error {
-	l := &w.log
-	// Text leaves memory one save late, when the store is sure to have it.
+// dropSavedText lets go of the titles that the last save wrote.
+func (l *log) dropSavedText() {
 	for _, n := range l.written {
-		if b := l.block(n); b != nil && !b.newText && b.n == blockDocs {
+		if b := l.block(n); b != nil && b.n == blockDocs {
 			b.text = nil
 		}
 	}
 	l.written = l.written[:0]
+}
+
+// Save adds what has changed since the last save to batch, which must be committed
+// before the window next changes or is saved.
+func (w *Window) Save(batch *storage.Batch) error {
+	l := &w.log
+	l.dropSavedText()
 	for _, n := range l.changed {
 		b := l.block(n)
 		if b == nil {

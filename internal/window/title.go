@@ -8,6 +8,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"danf/internal/flat"
 	"danf/news"
 )
 
@@ -36,31 +37,44 @@ func nodeOf(key uint64, title, source string) uint64 {
 func appendWords(dst []byte, text string) ([]byte, int) {
 	folded := news.AppendFold(dst, text)
 	dst, rest := folded[:len(dst)], folded[len(dst):] // dst never overtakes rest
-	words, unspaced, inWord := 0, 0, false
+	words, unspaced, inWord := 0, 0, 0
 	for len(rest) > 0 {
-		r, size := rune(rest[0]), 1
-		if r >= utf8.RuneSelf {
-			r, size = utf8.DecodeRune(rest)
+		// Where a word ends cannot be predicted, so ASCII is taken without a branch.
+		if c := rest[0]; c < utf8.RuneSelf {
+			c, rest = asciiWords[c], rest[1:]
+			letter, space := flat.Count(c > ' '), flat.Count(c == ' ')
+			dst = append(dst, c)[:len(dst)+(letter|space&inWord)]
+			words, inWord = words+letter&^inWord, letter|inWord&^space
+			continue
 		}
+		r, size := utf8.DecodeRune(rest)
 		switch {
-		case 'a' <= r && r <= 'z' && inWord: // most of any title
-			dst = append(dst, byte(r))
 		case r >= 0xe00 && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai):
 			unspaced++
 			dst = append(dst, rest[:size]...)
-		case unicode.IsLetter(r), unicode.IsNumber(r), r >= utf8.RuneSelf && unicode.IsMark(r):
-			if !inWord {
-				words++
-			}
-			dst, inWord = append(dst, rest[:size]...), true
-		case r == '\'', r == '’': // "don't" is one word
-		case inWord:
-			dst, inWord = append(dst, ' '), false
+		case unicode.IsLetter(r), unicode.IsNumber(r), unicode.IsMark(r):
+			dst, words, inWord = append(dst, rest[:size]...), words+1-inWord, 1
+		case r == '’':
+		case inWord == 1:
+			dst, inWord = append(dst, ' '), 0
 		}
 		rest = rest[size:]
 	}
 	return bytes.TrimSuffix(dst, []byte{' '}), words + unspaced/2
 }
+
+// asciiWords has itself for a folded letter or a digit, 0 for the apostrophe, since
+// "don't" is one word, and a space for all else.
+var asciiWords = func() (table [utf8.RuneSelf]byte) {
+	for c := range rune(len(table)) {
+		if unicode.IsLetter(c) || unicode.IsNumber(c) {
+			table[c] = byte(c)
+		} else if c != '\'' {
+			table[c] = ' '
+		}
+	}
+	return table
+}()
 
 var outletSeparators = []string{" | ", " - ", " – ", " — ", " :: ", ": "}
 
@@ -68,7 +82,8 @@ var outletSeparators = []string{" | ", " - ", " – ", " — ", " :: ", ": "}
 // It must be the document's source, or "… - Springfield" and "… - Shelbyville"
 // would be copies.
 func withoutOutlet(title, source string) string {
-	if source == "" || !strings.ContainsAny(title, "|-:–—") {
+	const dash = "\xe2\x80" // how the longer ones begin
+	if source == "" || !strings.ContainsAny(title, "|-:") && !strings.Contains(title, dash) {
 		return title
 	}
 	for _, sep := range outletSeparators {

@@ -42,6 +42,7 @@ type Doc struct {
 type Mention struct {
 	Term      terms.Slot
 	Sentiment news.Sentiment
+	Bridge    bool
 	// Counts says, of a document that is entering or leaving, that no other copy
 	// has this term, so that the term's count of mentions changes.
 	Counts bool
