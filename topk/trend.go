@@ -134,7 +134,7 @@ func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
 		// The deviance of a rise is less than (count - expected)² / expected, which
 		// this multiplies out.
 		recent := s.recent(h.from, h.to)
-		count, expected := recent*h.past, (float64(s.sum)+v.unseen)*h.busy(s, recent)
+		count, expected := recent*h.past, (s.baseline(h)+v.unseen)*h.busy(s, recent)
 		if over := count - expected; over <= 0 || over*over < bar*bar*expected*h.past {
 			continue
 		}

@@ -12,7 +12,7 @@ import (
 // without pointers, which cost a collection little, and doubling it would double
 // what an operator must provide. GOGC, if set, is left to decide.
 func paceCollector() {
-	const headroom, leastPercent, mostPercent = 96 << 20, 10, 400
+	const headroom, leastPercent, mostPercent = 64 << 20, 6, 400
 	if os.Getenv("GOGC") != "" {
 		return
 	}

@@ -72,6 +72,28 @@ const (
 	fairSample = 8
 )
 
+// A setback is the level at which an update last gave up, and the size of its batch. The
+// rechecks show their cost only once begun, and a stream brings much the same batch each
+// time. So for a while no batch that is nearly as large tries that level.
+type setback struct {
+	level int
+	size  batchSize
+	life  int // the warnings that it has left
+}
+
+const setbackLife = 30
+
+// batchSize is the number of changes of each kind.
+type batchSize [2]int
+
+func (s *setback) warnsOf(level int, size batchSize) bool {
+	if s.life == 0 || level != s.level || 4*size[inserted] < 3*s.size[inserted] || 4*size[deleted] < 3*s.size[deleted] {
+		return false
+	}
+	s.life--
+	return true
+}
+
 // forecast returns the work that the next level should take, from the changed arcs and
 // from the degrees of the nodes where travelers stand. It stops once over the budget.
 func (c *courier) forecast() (work int) {

@@ -27,7 +27,6 @@ type folder struct {
 	// adds only to the one below.
 	queues []*queue
 	links  [maxBatch]Link // for the caller
-	seeds  [queueSize]mark
 }
 
 const maxBatch = 128
@@ -81,16 +80,14 @@ func (f *folder) fill(into *table, links []Link, t int) {
 	f.flush(t - 1)
 }
 
-// plant adds to each link's target its node alone. It reads the seeds before it
-// writes any, for the same reason as [queue.rowsOf].
+// plant adds to each link's target its node alone.
 func (f *folder) plant(links []Link) {
-	read, seeds, into := f.seeds[:len(links)], f.c.seeds, *f.into
-	for i, l := range links {
-		read[i] = seeds[l.Node]
-	}
-	for i, seed := range read {
+	seeds, into := f.c.seeds, *f.into
+	flat.PrefetchLinked(seeds, links)
+	for _, l := range links {
+		seed := seeds[l.Node]
+		register := into.register(l.Tag, seed.register())
 		// In 32 bits, where Go takes a maximum without a branch.
-		register := into.register(links[i].Tag, seed.register())
 		*register = uint8(max(uint32(*register), uint32(seed.value())))
 	}
 	f.work += len(links) * costSeed

@@ -44,11 +44,10 @@ func (q *queue) take() []Link {
 	return links
 }
 
-// rowsOf looks up the links' rows, in a loop of its own: a processor holds back the
-// loads that follow a store to an address that it does not know yet, so a loop that
-// also used the rows would miss the cache one at a time.
+// rowsOf looks up the links' rows.
 func (q *queue) rowsOf(links []Link, l *level) []uint32 {
 	rows, rowOf := q.rows[:len(links)], l.rowOf
+	flat.PrefetchLinked(rowOf, links)
 	for i, link := range links {
 		rows[i] = rowOf[link.Node]
 	}

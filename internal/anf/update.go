@@ -36,6 +36,7 @@ type updater struct {
 	severedHeads      flat.Bits // their heads, to spare most travelers the search
 	granted           []Link
 	abandoned         atomic.Bool
+	setback           setback
 
 	deliver, fill func(worker, i int) // kept, since making them allocates
 }
@@ -70,7 +71,8 @@ func (u *updater) run(forced bool) (levels, work int) {
 	work = len(c.journal.changes) * costChange
 	u.sort(c.journal.net())
 	couriers := u.hire(c.workersFor(c.expectedUpdate()))
-	for u.level = 1; u.level <= c.Depth; u.level++ {
+	size := batchSize{inserted: len(u.heads) - len(u.severed), deleted: len(u.severed)}
+	for u.level = 1; u.level <= c.Depth && (forced || !u.setback.warnsOf(u.level, size)); u.level++ {
 		// What counts is the time taken, and so the work of each worker.
 		rebuild := c.levelCost(u.level)
 		for _, courier := range couriers {
@@ -79,6 +81,7 @@ func (u *updater) run(forced bool) (levels, work int) {
 		u.abandoned.Store(false)
 		if u.crew.Run(len(couriers), len(couriers), u.deliver); u.abandoned.Load() {
 			// How far the others had come depends on the scheduler, so it is not counted.
+			u.setback = setback{u.level, size, setbackLife}
 			break
 		}
 		u.granted = c.reassign(u.granted[:0], u.level)

@@ -1,14 +1,14 @@
 package detect
 
 import (
-	"cmp"
+	"maps"
 	"math"
 	"math/bits"
-	"slices"
 	"time"
 
 	"danf/internal/terms"
 	"danf/internal/window"
+	"danf/topk"
 )
 
 // companySample is how many documents of a window teach a term's company.
@@ -58,11 +58,12 @@ func (d *Detector) checkCompany(sig *signal, p *profile) {
 			showing++
 		}
 	}
-	for s := range weight {
-		g.company = append(g.company, s)
-	}
-	slices.SortFunc(g.company, func(a, b terms.Slot) int { return cmp.Or(weight[b]-weight[a], d.Terms.Compare(a, b)) })
-	g.company = g.company[:min(len(g.company), maxNames)]
+	g.company = topk.Select(maps.Keys(weight), maxNames, func(a, b terms.Slot) int {
+		if weight[a] != weight[b] {
+			return weight[b] - weight[a]
+		}
+		return d.Terms.Compare(a, b)
+	})
 	if evidence := p.surprise(showing, len(reports)); showing >= max(several, len(reports)/5) && evidence >= suspect*suspect {
 		// Between their mean, were the two the same evidence, and their sum.
 		sig.Score = math.Sqrt((sig.Score*sig.Score + evidence) / 1.5)

@@ -77,7 +77,6 @@ func slotOf(key uint32) terms.Slot { return terms.Slot(key - firstTermKey) }
 func (d *Detector) Expect(slots []terms.Slot) {
 	d.expected = d.expected[:0]
 	for _, s := range slots {
-		d.Terms.Prefetch(s)
 		d.expected = append(d.expected, keyOf(s))
 	}
 	d.tracker.Prefetch(d.expected)

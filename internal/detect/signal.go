@@ -63,7 +63,11 @@ func (d *Detector) signals() (found []signal) {
 	const ahead = 128
 	for i, s := range d.changed {
 		if i%ahead == 0 {
-			d.Expect(d.changed[i:min(i+ahead, len(d.changed))])
+			some := d.changed[i:min(i+ahead, len(d.changed))]
+			for _, s := range some {
+				d.Terms.Prefetch(s)
+			}
+			d.Expect(some)
 		}
 		switch kind := d.Terms.Kind(s); {
 		case surges && news.Subjects.Has(kind):

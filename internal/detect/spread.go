@@ -3,9 +3,11 @@ package detect
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 
+	"danf/internal/crew"
 	"danf/internal/journal"
 	"danf/internal/terms"
 	"danf/news"
@@ -90,6 +92,7 @@ func (d *Detector) checkSpread() (found []signal) {
 	d.SpreadScores = spreadLooks * max(len(all), fewestTerms) * int(max(1, checksPerWindow*day/d.span()))
 	crowd, bar := crowdOf(all), d.threshold(nil, news.ReasonSpread)
 	d.clearSpreads()
+	var ordinaries []measured
 	for _, m := range all {
 		r := m.less(crowd.shift)
 		if m.profile != nil && m.Weight > 0 && r.Mentions-m.Usual.Mentions > float32(math.Log(steady)) {
@@ -107,9 +110,18 @@ func (d *Detector) checkSpread() (found []signal) {
 			found = append(found, sig)
 		}
 		if learning {
-			d.hold(m, r, ordinary)
+			if m.profile = d.hold(m, r); ordinary {
+				ordinaries = append(ordinaries, m)
+			}
 		}
 	}
+	// The company of an ordinary window is learned at once. It is a million documents to
+	// read on a large stream, and each term's lesson is its own.
+	crew.Split(runtime.GOMAXPROCS(0), len(ordinaries), 512, func(from, to int) {
+		for _, m := range ordinaries[from:to] {
+			d.learnCompany(m.term, m.profile)
+		}
+	})
 	return found
 }
 
@@ -121,17 +133,35 @@ func (d *Detector) clearSpreads() {
 
 // measure reads the counters of the most mentioned terms.
 func (d *Detector) measure() (all []measured) {
-	for s := range d.Terms.All() {
-		if mentions, _ := d.Source.Count(s); mentions > several && news.Subjects.Has(d.Terms.Kind(s)) {
-			all = append(all, measured{term: s, mentions: mentions})
+	candidates := func(yield func(measured) bool) {
+		for s := range d.Terms.All() {
+			if mentions, _ := d.Source.Count(s); mentions > several && news.Subjects.Has(d.Terms.Kind(s)) && !yield(measured{term: s, mentions: mentions}) {
+				return
+			}
 		}
 	}
-	if len(all) > maxProfiles {
-		slices.SortFunc(all, func(a, b measured) int {
-			return cmp.Or(b.mentions-a.mentions, cmp.Compare(d.Terms.ID(a.term), d.Terms.ID(b.term)))
-		})
-		all = all[:maxProfiles]
+	// Counting finds the fewest mentions that get in, so only the terms that tie there are sorted.
+	var having [1 << 10]int
+	for m := range candidates {
+		having[min(m.mentions, len(having)-1)]++
 	}
+	least, above := len(having)-1, 0
+	for ; least > 0 && above+having[least] < maxProfiles; least-- {
+		above += having[least]
+	}
+	all = make([]measured, 0, above+having[least])
+	var tied []measured
+	for m := range candidates {
+		if mentions := min(m.mentions, len(having)-1); mentions > least {
+			all = append(all, m)
+		} else if mentions == least {
+			tied = append(tied, m)
+		}
+	}
+	slices.SortFunc(tied, func(a, b measured) int {
+		return cmp.Or(b.mentions-a.mentions, cmp.Compare(d.Terms.ID(a.term), d.Terms.ID(b.term)))
+	})
+	all = append(all, tied[:min(len(tied), maxProfiles-len(all))]...)
 	slots := make([]terms.Slot, len(all))
 	for i, m := range all {
 		slots[i] = m.term
@@ -192,9 +222,8 @@ func (d *Detector) learnHeld(all []measured) {
 	sp.rows.Rewrite()
 }
 
-// hold keeps a reading to be learned a window from now. The company of an ordinary
-// window is learned at once.
-func (d *Detector) hold(m measured, r reading, ordinary bool) {
+// hold keeps a reading to be learned a window from now, in the profile that it returns.
+func (d *Detector) hold(m measured, r reading) *profile {
 	p := m.profile
 	if p == nil {
 		p = &profile{}
@@ -202,7 +231,5 @@ func (d *Detector) hold(m measured, r reading, ordinary bool) {
 		d.Terms.Hold(m.term)
 	}
 	p.Held, p.Holding, p.Missed = r, true, 0
-	if ordinary {
-		d.learnCompany(m.term, p)
-	}
+	return p
 }

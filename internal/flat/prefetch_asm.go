@@ -6,3 +6,6 @@ import "unsafe"
 
 //go:noescape
 func prefetchLines(p, q unsafe.Pointer)
+
+//go:noescape
+func prefetchEach(table, index unsafe.Pointer, n, stride int, mask uint32)

@@ -5,3 +5,5 @@ package flat
 import "unsafe"
 
 func prefetchLines(_, _ unsafe.Pointer) {}
+
+func prefetchEach(_, _ unsafe.Pointer, _, _ int, _ uint32) {}

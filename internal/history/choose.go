@@ -20,9 +20,9 @@ type choice struct {
 }
 
 type candidate struct {
-	slot     terms.Slot
-	mentions int
 	change   float64
+	mentions int
+	slot     terms.Slot
 	subject  bool
 }
 
@@ -35,7 +35,7 @@ func (c Config) Central() int { return c.Rows / 4 }
 // mentioned.
 func choose(src Source, cfg Config) choice {
 	table, limit := src.Terms(), cfg.Rows
-	var all []candidate
+	all := make([]candidate, 0, table.Len())
 	var watched []terms.Slot
 	for s := range table.All() {
 		c := candidate{slot: s, change: src.Change(s), subject: news.Subjects.Has(table.Kind(s))}

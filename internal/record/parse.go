@@ -1,7 +1,9 @@
 package record
 
 import (
+	"encoding/binary"
 	"fmt"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 )
@@ -158,9 +160,23 @@ func (p *parser) member(mark int, c byte, depth int) *SyntaxError {
 // notable marks the bytes that need a look inside quotes.
 var notable = [256]bool{'"': true, '\'': true, '\\': true, '\n': true, '\r': true}
 
+// skipPlain returns a place from which to look for a notable byte. It takes eight at a
+// time: x − one sets the top bit of the first byte of x that is zero, and of none before.
+func skipPlain(src string, i int) int {
+	const one, top = 0x0101010101010101, 0x8080808080808080
+	for ; i+8 <= len(src); i += 8 {
+		word := binary.LittleEndian.Uint64([]byte(src[i : i+8]))
+		found := ((word ^ '"'*one) - one) | ((word ^ '\''*one) - one) | ((word ^ '\\'*one) - one) | (word - ' '*one)
+		if found &= top &^ word; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	return i
+}
+
 func (p *parser) quoted(quote byte) (text string, escaped bool, err *SyntaxError) {
 	src, start := p.src, p.at+1
-	for i := start; i < len(src); i++ {
+	for i := skipPlain(src, start); i < len(src); i++ {
 		c := src[i]
 		switch {
 		case !notable[c]:

@@ -44,6 +44,10 @@ func (s *Service) loop(ctx context.Context) {
 			}
 			return s.commitIfDue()
 		})
+		// The ranking comes after the commit, since it takes far longer than a tick's alerts.
+		if err == nil && ok && b.CaughtUp {
+			err = s.drive(func() error { s.rank(); return nil })
+		}
 		if err != nil {
 			return
 		}
@@ -89,9 +93,6 @@ func (s *Service) apply(b batch) error {
 	if b.Idle || b.CaughtUp && !s.arrived {
 		s.arrived = true
 		s.commitWithin(promptly)
-	}
-	if b.CaughtUp {
-		s.rank()
 	}
 	return nil
 }

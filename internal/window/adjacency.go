@@ -21,7 +21,7 @@ func split(v anf.Slot) (i uint32, isNode bool) {
 // one takes only a few lists. That holds while the lists are short, and while there is
 // no level 4, which would be derived from derived counters again.
 const (
-	rareCopies   = 4
+	rareCopies   = 6
 	rareDepth    = 3
 	crowdedTerms = flat.MaxShort
 )
@@ -83,11 +83,15 @@ func (a adjacency) followTerm(dst []anf.Link, tag uint32, p *posting, d anf.Dire
 	if places = places[:len(places)-from]; len(places) > len(dst) {
 		places, next = places[len(places)-len(dst):], from+len(dst)
 	}
+	log := &a.w.log
+	if len(places) > fewPlaces {
+		flat.PrefetchEach(log.nodes, places, log.mask())
+	}
 	dst = dst[:len(places)]
 	for i, at := range places {
-		dst[i] = anf.Link{Tag: tag, Node: nodeSlot(a.w.log.nodeAt(at))}
+		dst[i] = anf.Link{Tag: tag, Node: nodeSlot(log.nodeAt(at))}
 	}
-	if p.places.Len() == int(p.copies) { // none has left, so nothing need wait for those reads
+	if p.places.Len() == int(p.copies) { // none has left
 		return len(dst), next
 	}
 	for _, l := range dst {
@@ -115,4 +119,14 @@ func (a adjacency) PrefetchLists(links []anf.Link, _ anf.Direction) {
 			a.w.places.Prefetch(a.w.posting(terms.Slot(i)).places)
 		}
 	}
+	// A short posting is too little to fetch its documents' nodes by itself.
+	for _, l := range links {
+		if i, isNode := split(l.Node); !isNode {
+			if places := a.w.posting(terms.Slot(i)).places; places.Len() <= fewPlaces {
+				flat.PrefetchEach(a.w.log.nodes, a.w.places.Items(places), a.w.log.mask())
+			}
+		}
+	}
 }
+
+const fewPlaces = 16

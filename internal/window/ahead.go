@@ -76,12 +76,13 @@ func (w *Window) expectExpiry() {
 
 // expectViews starts to fetch some documents, and what a reader may ask of their terms.
 func (w *Window) expectViews(places []place) {
+	flat.PrefetchEach(w.log.nodes, places, w.log.mask())
 	var records [Ahead]*record
 	n := 0
 	for _, at := range places {
 		if seq := w.log.resolve(at); w.log.block(seq/blockDocs) != nil {
 			records[n] = w.log.record(seq)
-			flat.PrefetchBoth(records[n], &w.log.block(seq / blockDocs).nodes[seq%blockDocs])
+			flat.Prefetch(records[n])
 			n++
 		}
 	}

@@ -4,6 +4,7 @@ package window
 // (TestMemoryEstimate in package pipeline).
 const (
 	bytesPerDocument = 130
+	bytesPerPlace    = 6 // between the oldest document and the newest, whether live or not
 	bytesPerMention  = 11
 	bytesPerTerm     = 280 // and its counters, if it stores them
 )
@@ -15,7 +16,7 @@ func (w *Window) Bytes() int64 {
 	if c.Depth <= rareDepth {
 		storing = min(storing, w.commonTerms+w.crowdedMentions)
 	}
-	return int64(w.size.Documents)*bytesPerDocument + int64(w.size.Mentions)*bytesPerMention +
+	return int64(w.size.Documents)*bytesPerDocument + int64(w.log.span())*bytesPerPlace + int64(w.size.Mentions)*bytesPerMention +
 		int64(w.size.Terms)*bytesPerTerm + int64(storing)*int64(c.Depth)<<c.Precision
 }
 

@@ -47,8 +47,7 @@ func (g *Graph) Exact(ctx context.Context, slots []terms.Slot) ([][]int, error) 
 type search struct {
 	w            *Window
 	terms, nodes side
-	places       []uint8  // the sources that are arriving at each document
-	blockAt      []uint32 // where each block of the log is in places
+	places       []uint8 // the sources that are arriving at each document, from the oldest
 	reached      [8]int
 	links        []anf.Link
 }
@@ -69,32 +68,20 @@ func (s *search) begin(sources []terms.Slot) {
 			s.terms.front[source] |= 1 << i
 		}
 	}
-	// The blocks that have been freed share the first stretch, which is never read.
-	end := uint32(blockDocs)
-	s.blockAt = zeros(s.blockAt, len(s.w.log.blocks)+1)
-	for i, b := range s.w.log.blocks {
-		if b != nil {
-			s.blockAt[i], end = end, end+blockDocs
-		}
-	}
-	s.places = zeros(s.places, int(end))
+	s.places = zeros(s.places, s.w.log.span()+1) // the last is for those that have expired
 }
 
 // toNodes goes from terms to their documents, and then from each document to its node.
 func (s *search) toNodes() {
-	first, blockAt, places := place(s.w.log.first*blockDocs), s.blockAt, s.places
+	log, places := &s.w.log, s.places
+	head, span := place(log.head), place(log.span())
 	s.depart(s.terms.front, func(i uint32) anf.Slot { return termSlot(terms.Slot(i)) }, func(i uint32, sources uint8) {
 		for _, at := range s.w.places.Items(s.w.posting(terms.Slot(i)).places) {
-			block := min(uint(at-first)/blockDocs, uint(len(blockAt)-1))
-			places[blockAt[block]+uint32(at%blockDocs)] |= sources
+			places[min(at-head, span)] |= sources
 		}
 	})
-	for i, b := range s.w.log.blocks {
-		if b != nil {
-			for j, sources := range places[blockAt[i]:][:blockDocs] {
-				s.nodes.front[b.nodes[j]] |= sources
-			}
-		}
+	for i, sources := range places {
+		s.nodes.front[log.nodeAt(head+place(i))] |= sources
 	}
 	clear(places)
 	s.nodes.front[0] = 0 // the dead documents'

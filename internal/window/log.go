@@ -1,6 +1,8 @@
 package window
 
 import (
+	"math/bits"
+
 	"danf/internal/flat"
 	"danf/internal/terms"
 	"danf/news"
@@ -26,6 +28,10 @@ type log struct {
 	changed    []uint64 // numbers of the blocks to write at the next save
 	freed      []uint64 // numbers of the stored blocks to delete then
 	written    []uint64 // numbers of the blocks whose text the last save wrote
+
+	// nodes has each document's node, or 0 for a dead one, by its place modulo a power of
+	// two. It is apart from the blocks because the graph reads it at every arc.
+	nodes []uint32
 }
 
 type block struct {
@@ -34,9 +40,6 @@ type block struct {
 	changed bool   // since the last save
 	newText bool   // since the last save
 	stored  bool
-	// nodes has each document's node, or 0 for a dead one. It is apart from the records
-	// because the graph reads it at every arc.
-	nodes   [blockDocs]uint32
 	records [blockDocs]record
 }
 
@@ -62,7 +65,7 @@ func (m mention) toneless() mention         { return m &^ 3 }
 
 func (l *log) resolve(at place) uint64 { return l.next - uint64(place(l.next)-at) }
 
-func (l *log) full() bool { return l.next-l.head > maxSpan }
+func (l *log) full() bool { return l.span() >= maxSpan }
 
 // block returns the block with the number n, or nil if it has been freed.
 func (l *log) block(n uint64) *block {
@@ -76,10 +79,25 @@ func (l *log) record(seq uint64) *record { return &l.block(seq / blockDocs).reco
 
 // nodeAt returns the node of the document at a place, or 0 if that has left.
 func (l *log) nodeAt(at place) uint32 {
-	if i := uint(at-place(l.first*blockDocs)) / blockDocs; i < uint(len(l.blocks)) && l.blocks[i] != nil {
-		return l.blocks[i].nodes[at%blockDocs]
+	if at-place(l.head) >= place(l.span()) {
+		return 0
 	}
-	return 0
+	return l.nodes[uint32(at)&l.mask()]
+}
+
+func (l *log) span() int    { return int(l.next - l.head) }
+func (l *log) mask() uint32 { return uint32(len(l.nodes) - 1) }
+
+// fit keeps the ring of nodes large enough for one more document, and not far larger.
+func (l *log) fit() {
+	if l.span() < len(l.nodes) && len(l.nodes) <= 8*l.span()+blockDocs {
+		return
+	}
+	ring := make([]uint32, 1<<bits.Len(uint(l.span())))
+	for seq := l.head; seq < l.next && l.nodes != nil; seq++ {
+		ring[seq%uint64(len(ring))] = l.nodeAt(place(seq))
+	}
+	l.nodes = ring
 }
 
 // append adds a document, which is dead until it is given a node.
@@ -93,6 +111,7 @@ func (l *log) append(r record, h *news.Headline) uint64 {
 		l.blocks = append(l.blocks, b)
 	}
 	l.dropSavedText()
+	l.fit()
 	l.next++
 	b := l.block(seq / blockDocs)
 	b.records[b.n], b.text, b.newText = r, appendHeadline(b.text, h), true
@@ -103,9 +122,8 @@ func (l *log) append(r record, h *news.Headline) uint64 {
 
 // enliven gives the document at seq its node.
 func (l *log) enliven(seq uint64, node uint32) {
-	b := l.block(seq / blockDocs)
-	b.nodes[seq%blockDocs] = node
-	b.live++
+	l.nodes[uint32(seq)&l.mask()] = node
+	l.block(seq/blockDocs).live++
 }
 
 // touch notes that the block of seq must be written again. Expiry needs no such
@@ -120,7 +138,7 @@ func (l *log) touch(seq uint64) {
 func (l *log) kill(seq uint64) {
 	n := seq / blockDocs
 	b := l.block(n)
-	b.nodes[seq%blockDocs] = 0
+	l.nodes[uint32(seq)&l.mask()] = 0
 	if b.live--; b.live == 0 && b.n == blockDocs {
 		l.blocks[n-l.first] = nil
 		if b.stored {

@@ -48,6 +48,7 @@ func Load(state storage.Reader, table *terms.Table, cfg Config) (*Window, error)
 		Depth: cfg.Depth, Precision: cfg.Precision, Workers: runtime.GOMAXPROCS(0),
 		Graph: adjacency{w}, Refreshed: adjacency{w}, Bipartite: true,
 	})
+	w.log.fit()
 	w.log.blocks = make([]*block, (s.Next+blockDocs-1)/blockDocs-w.log.first)
 	err := state.Scan(docsPrefix, docsPrefix+"\xff", func(key string, data []byte) error {
 		if err := w.loadBlock(key, data); err != nil {
@@ -142,7 +143,7 @@ func (w *Window) Save(batch *storage.Batch) error {
 		if b == nil {
 			continue
 		}
-		batch.Put(blockKey(docsPrefix, n), w.encode(b))
+		batch.Put(blockKey(docsPrefix, n), w.encode(n))
 		if b.newText {
 			batch.Put(blockKey(textPrefix, n), b.text)
 			l.written = append(l.written, n)
@@ -157,8 +158,8 @@ func (w *Window) Save(batch *storage.Batch) error {
 	return codec.Put(batch, spanKey, span{l.head, l.next})
 }
 
-func (w *Window) encode(b *block) []byte {
-	size := 0
+func (w *Window) encode(n uint64) []byte {
+	b, size := w.log.block(n), 0
 	for _, r := range b.records[:b.n] {
 		size += 28 + 9*r.mentions.Len()
 		for _, m := range w.lists.Items(r.mentions) {
@@ -167,11 +168,12 @@ func (w *Window) encode(b *block) []byte {
 	}
 	data := make([]byte, 0, size)
 	for i, r := range b.records[:b.n] {
-		if b.nodes[i] == 0 {
+		number := w.log.nodeAt(place(n*blockDocs) + place(i))
+		if number == 0 {
 			data = append(data, 0)
 			continue
 		}
-		data = codec.AppendUint64(codec.AppendUint64(append(data, 1), r.key), w.node(b.nodes[i]).id)
+		data = codec.AppendUint64(codec.AppendUint64(append(data, 1), r.key), w.node(number).id)
 		data = binary.AppendVarint(binary.AppendVarint(data, r.entered), r.entered-r.time)
 		data = binary.AppendUvarint(data, uint64(r.mentions.Len()))
 		for _, m := range w.lists.Items(r.mentions) {

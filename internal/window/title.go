@@ -78,12 +78,23 @@ var asciiWords = func() (table [utf8.RuneSelf]byte) {
 
 var outletSeparators = []string{" | ", " - ", " – ", " — ", " :: ", ": "}
 
+// endsSeparator has the bytes that come before the last space of one.
+var endsSeparator = func() (table [256]bool) {
+	for _, sep := range outletSeparators {
+		table[sep[len(sep)-2]] = true
+	}
+	return table
+}()
+
 // withoutOutlet removes the name that an outlet adds after or before a title.
 // It must be the document's source, or "… - Springfield" and "… - Shelbyville"
 // would be copies.
 func withoutOutlet(title, source string) string {
-	const dash = "\xe2\x80" // how the longer ones begin
-	if source == "" || !strings.ContainsAny(title, "|-:") && !strings.Contains(title, dash) {
+	separated := false
+	for i := 1; i < len(title) && !separated; i++ {
+		separated = flat.Count(title[i] == ' ')&flat.Count(endsSeparator[title[i-1]]) != 0
+	}
+	if source == "" || !separated {
 		return title
 	}
 	for _, sep := range outletSeparators {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -193,6 +194,7 @@ func (r *batchReader) readRecords(batch *kmsg.RecordBatch) error {
 	if err != nil {
 		return err
 	}
+	r.Records = slices.Grow(r.Records, max(0, min(int(batch.NumRecords), len(data))))
 	for range batch.NumRecords {
 		var raw kmsg.Record
 		length, n := binary.Varint(data)
