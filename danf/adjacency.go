@@ -21,6 +21,12 @@ func (p present) Follow(dst []anf.Link, l anf.Link, d anf.Direction, from int) (
 
 // follow leaves out the cells that hold the list's owner, which are a hub's empty ones.
 func follow(dst []anf.Link, l anf.Link, cells []slot, from int) (n, next int) {
+	if len(cells) < flat.MaxShort && from == 0 && len(cells) <= len(dst) {
+		for i, u := range cells {
+			dst[i] = anf.Link{Tag: l.Tag, Node: u}
+		}
+		return len(cells), 0
+	}
 	if cells = cells[from:]; len(cells) > len(dst) {
 		cells, next = cells[:len(dst)], from+len(dst)
 	}

@@ -7,32 +7,66 @@ import (
 )
 
 // AddAll adds each arc, and returns how many were new. On a graph that has
-// outgrown the processor's cache it is faster than Add.
+// outgrown the processor's cache it is faster than Add, and more so if the arcs are
+// sorted.
 func (g *Graph) AddAll(arcs []Arc) (added int) {
-	var buffer [2 * arcGroup]slot
+	var e ends
 	for group := range slices.Chunk(arcs, arcGroup) {
-		ends := g.findEnds(&buffer, group)
+		g.findEnds(&e, group)
 		for i, a := range group {
-			v, u := ends[2*i], ends[2*i+1]
-			if v == 0 {
-				v = g.intern(a.From)
+			if i > 0 && a.From == group[i-1].From {
+				e.tails[i] = e.tails[i-1]
+			} else if e.tails[i] == 0 {
+				e.tails[i] = g.intern(a.From)
 			}
-			if u == 0 {
-				u = g.intern(a.To)
+			if e.heads[i] == 0 {
+				e.heads[i] = g.intern(a.To)
 			}
-			ends[2*i], ends[2*i+1] = v, u
 		}
-		added += g.applyAll(ends, g.add)
+		g.prefetchEnds(&e, len(group))
+		for i := 0; i < len(group); {
+			if n := g.addFirst(group[i:], e.tails[i], e.heads[i:]); n > 0 {
+				i, added = i+n, added+n
+			} else {
+				i, added = i+1, added+flat.Count(g.add(e.tails[i], e.heads[i]))
+			}
+		}
 	}
 	return added
+}
+
+// addFirst adds at once the first arcs out of a node that has none, as far as their heads
+// ascend, and returns how many that was. They must all be new, so a sorted list of arcs
+// needs no search and no list that grows.
+func (g *Graph) addFirst(arcs []Arc, v slot, heads []slot) (n int) {
+	tail := g.nodes.at(v)
+	if tail.out.Len() > 0 {
+		return 0
+	}
+	for n < min(len(arcs), flat.MaxShort) && arcs[n].From == tail.id && heads[n] != v && (n == 0 || arcs[n].To > arcs[n-1].To) {
+		n++
+	}
+	if n > 0 {
+		g.present += flat.Count(!tail.hasArcs())
+		g.preserve(v, tail)
+		copy(g.lists.Resize(&tail.out, n), heads)
+	}
+	for _, u := range heads[:n] {
+		g.arrive(v, u, tail)
+	}
+	return n
 }
 
 // RemoveAll removes each arc, and returns how many were there. It gains on
 // Remove as AddAll does on Add.
 func (g *Graph) RemoveAll(arcs []Arc) (removed int) {
-	var buffer [2 * arcGroup]slot
+	var e ends
 	for group := range slices.Chunk(arcs, arcGroup) {
-		removed += g.applyAll(g.findEnds(&buffer, group), g.remove)
+		g.findEnds(&e, group)
+		g.prefetchEnds(&e, len(group))
+		for i := range group {
+			removed += flat.Count(g.remove(e.tails[i], e.heads[i]))
+		}
 	}
 	return removed
 }
@@ -40,39 +74,38 @@ func (g *Graph) RemoveAll(arcs []Arc) (removed int) {
 // arcGroup is how many arcs go through the stages of a batch together. Each end of
 // an arc costs three cache misses in a row (the index, the node, its list), and
 // those of a group overlap.
-const arcGroup = 32
+const arcGroup = 256
 
-// findEnds returns the slots of each arc's tail and head, side by side. Arcs tend to
-// come with an end in common, which is looked up once.
-func (g *Graph) findEnds(buffer *[2 * arcGroup]slot, group []Arc) []slot {
-	var ids [2 * arcGroup]Node
-	var slots [2 * arcGroup]slot
-	ends, n := buffer[:2*len(group)], slot(0)
-	for i, a := range group {
-		for side, id := range [2]Node{a.From, a.To} {
-			if i > 0 && ids[ends[2*i-2+side]] == id {
-				ends[2*i+side] = ends[2*i-2+side]
-			} else {
-				ids[n], ends[2*i+side] = id, n
-				n++
-			}
-		}
-	}
-	g.nodes.findAll(slots[:], ids[:n])
-	for i, place := range ends {
-		ends[i] = slots[place]
-	}
-	return ends
+// ends has the slots of a group's arcs, or 0 for an unknown node.
+type ends struct {
+	tails, heads [arcGroup]slot
+	ids          [arcGroup]Node
+	found        [arcGroup]slot
 }
 
-func (g *Graph) applyAll(ends []slot, apply func(v, u slot) bool) (applied int) {
-	for i := 0; i < len(ends); i += 2 {
-		v, u := ends[i], ends[i+1]
-		g.lists.prefetchCell(g.nodes.at(v).out, u)
+// findEnds looks up a tail once for the arcs in a row that share it.
+func (g *Graph) findEnds(e *ends, group []Arc) {
+	for i, a := range group {
+		e.ids[i] = a.To
+	}
+	g.nodes.findAll(e.heads[:], e.ids[:len(group)])
+	n := 0
+	for i, a := range group {
+		n += flat.Count(i > 0 && a.From != group[i-1].From)
+		e.ids[n], e.tails[i] = a.From, slot(n)
+	}
+	g.nodes.findAll(e.found[:], e.ids[:n+1])
+	for i := range group {
+		e.tails[i] = e.found[e.tails[i]]
+	}
+}
+
+func (g *Graph) prefetchEnds(e *ends, n int) {
+	for i, v := range e.tails[:n] {
+		u := e.heads[i]
+		if out := g.nodes.at(v).out; isHashed(out) || i == 0 || v != e.tails[i-1] {
+			g.lists.prefetchCell(out, u)
+		}
 		g.lists.prefetchCell(g.nodes.at(u).in, v)
 	}
-	for i := 0; i < len(ends); i += 2 {
-		applied += flat.Count(apply(ends[i], ends[i+1]))
-	}
-	return applied
 }

@@ -124,23 +124,30 @@ func (g *Graph) add(v, u slot) bool {
 	if g.has(v, u) {
 		return false
 	}
-	tail, head := g.nodes.at(v), g.nodes.at(u)
-	g.arcs++
+	tail := g.nodes.at(v)
 	g.present += flat.Count(!tail.hasArcs())
 	if v == u {
+		g.arcs++
 		tail.set(looped, true)
 		g.counters.Touch(v)
 		return true
 	}
-	g.present += flat.Count(!head.hasArcs())
 	g.preserve(v, tail)
-	g.counters.Insert(v, u)
 	g.lists.add(&tail.out, v, u)
+	g.arrive(v, u, tail)
+	return true
+}
+
+// arrive is the rest of adding an arc that is in its tail's list.
+func (g *Graph) arrive(v, u slot, tail *node) {
+	head := g.nodes.at(u)
+	g.arcs++
+	g.present += flat.Count(!head.hasArcs())
+	g.counters.Insert(v, u)
 	g.lists.add(&head.in, u, v)
 	if !tail.is(pinned) && !head.is(pinned) { // else spare the cover a cache miss
 		g.cover.Insert(v, u)
 	}
-	return true
 }
 
 func (g *Graph) remove(v, u slot) bool {

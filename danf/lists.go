@@ -79,11 +79,11 @@ func (s *lists) remove(l *flat.List, owner, u slot) {
 	}
 }
 
-// rehash moves a list to a table that it fills to six tenths.
+// rehash moves a list to a table that it fills to a little over half.
 func (s *lists) rehash(l *flat.List, owner slot) {
 	old, degree := *l, s.degree(*l)
 	*l = flat.List{}
-	size := max(degree/3*5, flat.MaxShort)
+	size := max(degree/5*9, flat.MaxShort)
 	table := s.Resize(l, size+1)
 	table[size], table = slot(degree), table[:size]
 	for i := range table {

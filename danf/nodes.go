@@ -135,7 +135,7 @@ func (t *nodeTable) findAll(slots []slot, ids []Node) {
 
 // insert gives a slot to an identity that has none.
 func (t *nodeTable) insert(id Node) slot {
-	if t.len() >= len(t.index)/4*3 {
+	if t.len() >= len(t.index)/8*5 {
 		t.growIndex()
 	}
 	v := t.end
@@ -152,7 +152,7 @@ func (t *nodeTable) insert(id Node) slot {
 
 func (t *nodeTable) growIndex() {
 	old := t.index
-	t.index = make([]uint64, len(old)+len(old)/2)
+	t.index = make([]uint64, 2*len(old))
 	for _, e := range old {
 		if e == 0 {
 			continue

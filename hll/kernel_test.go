@@ -57,8 +57,12 @@ func TestUnionIsTheMaximumAndSeesAChangeInAnyRegister(t *testing.T) {
 
 func TestTallyAgreesWithItsTwin(t *testing.T) {
 	forLengths(t, func(n int, random func() Counter) {
-		for _, one := range []uint64{1 << 48, 1 << 60} {
+		for i := range 6 {
+			one, limit := []uint64{1 << 48, 1 << 60}[i%2], []byte{16, 17, 62}[i%3]
 			c := random()
+			for i := range c {
+				c[i] %= limit // the assembly has a shorter way for small values
+			}
 			sum, zeros := tally(c, one)
 			if wantSum, wantZeros := tallyGo(c, one); sum != wantSum || zeros != wantZeros {
 				t.Fatalf("length %d: got %d and %d zeros, want %d and %d", n, sum, zeros, wantSum, wantZeros)

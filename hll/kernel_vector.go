@@ -31,7 +31,7 @@ func tally(c Counter, one uint64) (sum uint64, zeros int) {
 //go:noescape
 func unionVector(dst, src Counter) (changed bool)
 
-// tallyVector needs one or more whole vectors.
+// tallyVector needs one or more whole vectors, and one to be a power of two from 2¹⁵.
 //
 //go:noescape
 func tallyVector(c Counter, one uint64) (sum uint64, zeros int)

@@ -25,10 +25,11 @@ type courier struct {
 
 	renamed   []Link // each slot that has a new seed, tagged with the traveler that says so
 	passing   []Link // the derived counters that travelers have reached, likewise
+	arrivals  []Link // that the search is yet to be told of
 	crossings queue
 	doubts    []doubt
 	suspects  []mark      // the doubts' registers, with the values that they hold
-	unpacked  hll.Counter // a value or a state for each register; all zeros between visits
+	unpacked  hll.Counter // for [courier.repack]; all zeros between its calls
 }
 
 func newCourier(u *updater) *courier {
@@ -63,11 +64,12 @@ func (c *courier) step(t int) {
 		return
 	}
 	c.pass(t - 1)
-	for _, l := range c.renamed { // a node is in its own ball at every level
-		c.search.Send(traveler(l.Tag), l.Node)
-	}
+	c.through(c.u.inserted, t, 0) // first, while no register has a flag
 	c.through(c.u.deleted, t, lost)
-	c.through(c.u.inserted, t, 0)
+	for _, l := range c.renamed { // a node is in its own ball at every level
+		c.send(traveler(l.Tag), l.Node, t)
+	}
+	c.announce()
 	c.search.Step()
 	c.recheck(t)
 }
@@ -103,11 +105,14 @@ func (c *courier) through(bundles []bundle, t int, kind mark) {
 			// A derived counter reads as the empty row, to which everything matters.
 			switch row, brought := level.rowOf[b.tail], c.scratch.row(uint32(i)); {
 			case !last || kind == lost && row != 0:
-				c.search.Send(c.compare(brought, level.row(row), kind), b.tail)
+				if tr := c.compare(brought, level.row(row), kind); tr != 0 {
+					c.send(tr, b.tail, t)
+				}
 			case row != 0: // nothing travels on, so there is no need to know what rose
 				c.stripe(level.row(row)).Union(c.stripe(brought))
 			}
 		}
+		c.announce()
 		c.work += len(batch) * costTail
 	}
 }
@@ -120,14 +125,16 @@ func (f *folder) prefetchRow(row hll.Counter) {
 	}
 }
 
+const eachByte = 0x0101010101010101
+
 // compare returns a traveler with the registers of brought that matter to row, as
-// losses or as gains. It takes eight at a time: no register has its top bit set,
+// losses or as gains. It takes eight at a time: no value has its top bit set,
 // so that bit of (a | top) − b says whether a ≥ b, and no byte borrows.
 func (c *courier) compare(brought, row hll.Counter, kind mark) traveler {
-	const top, one = 0x8080808080808080, 0x0101010101010101
+	const top, one = 0x80 * eachByte, eachByte
 	from := len(c.marks)
 	for i := c.lo; i < c.hi; i += 8 {
-		a, b := binary.LittleEndian.Uint64(brought[i:]), binary.LittleEndian.Uint64(row[i:])
+		a, b := binary.LittleEndian.Uint64(brought[i:]), binary.LittleEndian.Uint64(row[i:])&(valueBits*eachByte)
 		found := ^((b | top) - a) // a > b
 		if kind == lost {
 			found = ((a | top) - b) & ((a | top) - one) // a ≥ b, and a > 0

@@ -25,8 +25,8 @@ type folder struct {
 
 	// queues[t] is the counters of level t that are still to be included. Draining one
 	// adds only to the one below.
-	queues []*queue
-	links  [maxBatch]Link // for the caller
+	queues         []*queue
+	links, derived [maxBatch]Link // for the caller
 }
 
 const maxBatch = 128

@@ -24,8 +24,7 @@ func (c *Counters) Reach(dst []float64, vs []Slot) {
 func (f *folder) reach(dst []float64, vs []Slot) {
 	var (
 		depth, all = f.c.Depth, f.links[:len(vs)]
-		derived    [maxBatch]Link
-		counters   [maxBatch]hll.Counter
+		derived    = f.derived[:]
 		first      [maxBatch]float64 // the estimates at radius 1
 	)
 	for i, v := range vs {
@@ -46,17 +45,22 @@ func (f *folder) reach(dst []float64, vs []Slot) {
 	f.clearScratch(len(vs))
 	for t := 1; t <= depth && depth > 1; t++ {
 		level, n := &f.c.levels[t], 0
-		for i, row := range f.queue(t).rowsOf(links, level) {
-			if counters[i], derived[n] = f.scratch.row(links[i].Tag), links[i]; row != 0 {
-				counters[i] = level.row(row)
-				f.prefetchRow(counters[i])
-			}
+		rows := f.queue(t).rowsOf(links, level)
+		for i, row := range rows {
+			derived[n] = links[i]
 			n += flat.Count(row == 0)
+			if row != 0 {
+				f.prefetchRow(level.row(row))
+			}
 		}
 		f.derive(derived[:n], t)
 		f.flush(t - 1)
 		for i, l := range links {
-			if reach, estimate := dst[int(l.Tag)*depth:], counters[i].Estimate(); t == 1 {
+			counter := level.row(rows[i])
+			if rows[i] == 0 {
+				counter = f.scratch.row(l.Tag)
+			}
+			if reach, estimate := dst[int(l.Tag)*depth:], counter.Estimate(); t == 1 {
 				first[i] = estimate
 			} else {
 				reach[t-1] = max(reach[t-2], reach[0]+(estimate-first[i]))

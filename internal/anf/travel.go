@@ -1,6 +1,8 @@
 package anf
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"danf/hll"
@@ -8,9 +10,8 @@ import (
 	"danf/msbfs"
 )
 
-// cross takes each traveler backwards over the arcs into its node, and sends it
-// to those whose counter at level t it may change. Nearly all end here instead, at
-// the cost of reading a register.
+// cross takes each traveler backwards over the arcs into its node, to the counters
+// of level t. Nearly all end there, at the cost of reading a register.
 func (c *courier) cross(frontier []msbfs.Departure[traveler], t int) {
 	for batch := range slices.Chunk(frontier, maxBatch) {
 		if c.giveUpAt(0) {
@@ -20,7 +21,7 @@ func (c *courier) cross(frontier []msbfs.Departure[traveler], t int) {
 		for i, d := range batch {
 			links[i] = Link{uint32(d.Traveler), d.From}
 			if c.u.severedHeads.Has(d.From) {
-				c.crossSevered(d)
+				c.crossSevered(d, t)
 			}
 		}
 		c.crossings.expand(c.g, links, In, func() { c.land(t) })
@@ -30,7 +31,7 @@ func (c *courier) cross(frontier []msbfs.Departure[traveler], t int) {
 }
 
 // crossSevered takes a traveler's losses over the deleted arcs into its node.
-func (c *courier) crossSevered(d msbfs.Departure[traveler]) {
+func (c *courier) crossSevered(d msbfs.Departure[traveler], t int) {
 	from := len(c.marks)
 	c.repack(d.Traveler, lost)
 	losses, severed := c.wrap(from), c.u.severed
@@ -39,75 +40,120 @@ func (c *courier) crossSevered(d msbfs.Departure[traveler]) {
 	}
 	i, _ := slices.BinarySearch(severed, newChange(d.From, 0, 0))
 	for ; i < len(severed) && severed[i].tail() == d.From; i++ {
-		c.search.Send(losses, severed[i].head())
+		c.send(losses, severed[i].head(), t)
 		c.work += costArrival
 	}
 }
 
-// land decides the queued crossings.
+// land ends the queued crossings.
 func (c *courier) land(t int) {
-	level, last := &c.c.levels[t], t == c.c.Depth
-	links := c.crossings.take()
+	level, links := &c.c.levels[t], c.crossings.take()
 	rows := c.crossings.rowsOf(links, level)
+	var tag uint32
+	var marks []mark // of tag, which comes in long runs
 	for i, l := range links {
-		if marks := c.contents(traveler(l.Tag)); len(marks) == 1 {
-			flat.Prefetch(level.register(rows[i], marks[0].register()))
+		if l.Tag != tag {
+			tag, marks = l.Tag, c.contents(traveler(l.Tag))
+		}
+		if len(marks) <= 2 {
+			flat.PrefetchBoth(level.register(rows[i], marks[0].register()), level.register(rows[i], marks[len(marks)-1].register()))
 		} else {
 			c.prefetchRow(level.row(rows[i]))
 		}
 	}
 	for i, l := range links {
-		switch tr := traveler(l.Tag); {
-		case rows[i] == 0 && last:
-			c.c.changed.Share(l.Node)
-		case rows[i] == 0 || c.needsVisit(tr, l.Node, level.row(rows[i]), last):
-			c.search.Send(tr, l.Node)
-			c.work += costArrival
+		if l.Tag != tag {
+			tag, marks = l.Tag, c.contents(traveler(l.Tag))
+		}
+		if rows[i] != 0 {
+			c.apply(marks, l.Node, level.row(rows[i]), t)
+		} else {
+			c.send(traveler(tag), l.Node, t)
 		}
 	}
 	c.work += len(links) * costCrossing
+	c.announce()
 }
 
-// needsVisit reports whether any of a traveler's marks matters to v's row. A gain at
-// the last level goes no further, so it is made on the spot, while the register is in
-// the cache.
-func (c *courier) needsVisit(tr traveler, v Slot, row hll.Counter, last bool) bool {
-	marks := c.contents(tr)
-	c.work += len(marks) * costMark
-	for _, m := range marks {
-		if !m.matters(row[m.register()]) {
-			continue
-		}
-		if m.isLoss() || !last {
-			return true
-		}
-		row[m.register()] = m.value()
-		c.c.changed.Share(v)
+// announce tells the search of the arrivals so far. Each is a cache miss there, and in a
+// loop of their own those overlap.
+func (c *courier) announce() {
+	for _, l := range c.arrivals {
+		c.search.Send(traveler(l.Tag), l.Node)
 	}
-	return false
+	c.work, c.arrivals = c.work+len(c.arrivals)*costArrival, c.arrivals[:0]
 }
+
+// send has a traveler arrive at v's counter of level t.
+func (c *courier) send(tr traveler, v Slot, t int) {
+	switch level := &c.c.levels[t]; {
+	case level.rowOf[v] != 0:
+		c.apply(c.contents(tr), v, level.row(level.rowOf[v]), t)
+	case t == c.c.Depth:
+		c.c.changed.Share(v)
+	default:
+		c.arrivals = append(c.arrivals, Link{uint32(tr), v})
+	}
+}
+
+// A register's value takes six bits. While its level is being updated, the other two say
+// what travelers have done to it. The same loss often comes by hundreds of paths, and this
+// way all but the first end where they land.
+const (
+	doubted   = 1 << 6
+	raised    = 1 << 7
+	valueBits = doubted - 1
+)
+
+// apply raises v's row by the gains among some marks, and puts in doubt each register
+// whose value they may have lost, unless a gain has lifted it. It leaves a notice for the
+// visit to v, except of gains at the last level, which go no further.
+func (c *courier) apply(marks []mark, v Slot, row hll.Counter, t int) {
+	var parts traveler
+	for _, m := range marks {
+		switch j, held := m.register(), row[m.register()]; {
+		case m.isLoss():
+			if held-1 < m.value() { // from 1 to its value, and so with neither flag
+				row[j], parts = held|doubted, parts|c.partOf(j)
+			}
+		case m.value() <= held&valueBits:
+		case t < c.c.Depth:
+			row[j], parts = m.value()|raised, parts|c.partOf(j)
+		default:
+			row[j] = m.value()
+			c.c.changed.Share(v)
+		}
+	}
+	if c.work += len(marks) * costMark; parts != 0 {
+		c.arrivals = append(c.arrivals, Link{uint32(notice | parts), v})
+	}
+}
+
+// partSize is log₂ of the registers that a bit of a notice stands for.
+func (c *courier) partSize() int { return max(c.c.Precision-4, 3) }
+
+func (c *courier) partOf(j uint16) traveler { return 1 << (j >> c.partSize() & 15) }
 
 func (c *courier) approach(v Slot, t int, tr traveler) {
-	flat.Prefetch(&c.marks[c.parcels[tr].from])
-	if level := &c.c.levels[t]; t > 0 && level.rowOf[v] != 0 {
-		c.prefetchRow(level.row(level.rowOf[v]))
+	if level := &c.c.levels[t]; tr&notice != 0 {
+		flat.Prefetch(level.register(level.rowOf[v], uint16(bits.TrailingZeros32(uint32(tr))<<c.partSize())))
+	} else {
+		flat.Prefetch(&c.parcels[tr])
 	}
 }
 
-// visit applies a traveler to v's counter at level t. What goes on is the registers
-// that it raised; those that it put in doubt are left for the recheck. A traveler
-// that did neither stops here. One that meets a derived counter waits for [courier.pass].
+// visit sees what has arrived at v's counter of level t. From a stored one, the registers
+// that rose go on, and those in doubt are left for the recheck. If there are neither, the
+// search stops here. At a derived counter, travelers wait for [courier.pass].
 func (c *courier) visit(v Slot, t int, tr *traveler) (goOn bool) {
 	c.work += costVisit
 	from := len(c.marks)
-	if level := &c.c.levels[t]; t > 0 && level.rowOf[v] != 0 {
-		c.apply(*tr, v, level.row(level.rowOf[v]))
+	if level := &c.c.levels[t]; *tr&notice != 0 {
+		c.collect(v, level.row(level.rowOf[v]), *tr&^notice)
 		*tr = c.depart(v, t, from)
 		return *tr != 0
 	}
-	if c.c.changed.Share(v); t == c.c.Depth {
-		return false
-	}
+	c.c.changed.Share(v)
 	if c.parcels[*tr].next != 0 {
 		c.repack(*tr, 0)
 		c.repack(*tr, lost)
@@ -117,6 +163,30 @@ func (c *courier) visit(v Slot, t int, tr *traveler) (goOn bool) {
 		c.passing = append(c.passing, Link{uint32(*tr), v})
 	}
 	return t == 0
+}
+
+// collect takes the flags off some parts of v's row. It appends a mark for each register
+// that rose, and raises a doubt about the others.
+func (c *courier) collect(v Slot, row hll.Counter, parts traveler) {
+	const flags = (doubted | raised) * eachByte
+	firstSuspect := len(c.suspects)
+	for ; parts != 0; parts &= parts - 1 {
+		part := bits.TrailingZeros32(uint32(parts))
+		for i := max(part<<c.partSize(), c.lo); i < min((part+1)<<c.partSize(), c.hi); i += 8 {
+			for found := binary.LittleEndian.Uint64(row[i:]) & flags; found != 0; found &= found - 1 {
+				j := i + bits.TrailingZeros64(found)/8
+				if m := newMark(j, row[j]&valueBits); row[j]&raised != 0 {
+					c.marks = append(c.marks, m)
+				} else {
+					c.suspects = append(c.suspects, m)
+				}
+				row[j] &= valueBits
+			}
+		}
+	}
+	if len(c.suspects) > firstSuspect {
+		c.doubts = append(c.doubts, doubt{v: v, from: uint32(firstSuspect), to: uint32(len(c.suspects))})
+	}
 }
 
 // depart records that v's row at level t has changed by the marks from the given one,
@@ -181,41 +251,5 @@ func (c *courier) repack(tr traveler, kind mark) {
 	}
 	for i, m := range c.marks[from:] {
 		c.marks[from+i], c.unpacked[m.register()] = newMark(int(m.register()), c.unpacked[m.register()])|kind, 0
-	}
-}
-
-// apply raises v's row by a traveler's gains, and appends a mark for each register
-// that rose. It raises a doubt about the registers whose value the traveler may
-// have lost, unless a gain has lifted them above it.
-func (c *courier) apply(tr traveler, v Slot, row hll.Counter) {
-	const raised, doubted = 1, 2
-	firstMark, firstSuspect := len(c.marks), len(c.suspects)
-	for ; tr != 0; tr = c.parcels[tr].next {
-		for _, m := range c.contents(tr) {
-			switch j := m.register(); {
-			case !m.matters(row[j]):
-			case !m.isLoss():
-				if c.unpacked[j] != raised {
-					c.marks = append(c.marks, m)
-				}
-				row[j], c.unpacked[j] = m.value(), raised
-			case c.unpacked[j] == 0:
-				c.suspects, c.unpacked[j] = append(c.suspects, newMark(int(j), row[j])), doubted
-			}
-		}
-		c.work += len(c.contents(tr)) * costMark
-	}
-
-	end := firstSuspect
-	for _, m := range c.suspects[firstSuspect:] {
-		c.suspects[end] = m
-		end += flat.Count(c.unpacked[m.register()] == doubted)
-		c.unpacked[m.register()] = 0
-	}
-	if c.suspects = c.suspects[:end]; end > firstSuspect {
-		c.doubts = append(c.doubts, doubt{v: v, from: uint32(firstSuspect), to: uint32(end)})
-	}
-	for i, m := range c.marks[firstMark:] {
-		c.marks[firstMark+i], c.unpacked[m.register()] = newMark(int(m.register()), row[m.register()]), 0
 	}
 }

@@ -10,8 +10,9 @@ import "danf/internal/flat"
 // A traveler is the number of its first parcel in a baggage, and 0 is nobody.
 type traveler uint32
 
-// matters reports whether a mark can change a register that has held value so far.
-func (m mark) matters(value uint8) bool { return int(m.value())+flat.Count(m.isLoss()) > int(value) }
+// A notice stands in for the travelers that have been applied to a stored counter, until
+// it is visited. Its low 16 bits say which parts of the row they have flagged.
+const notice traveler = 1 << 31
 
 // explains reports whether a mark may have changed a register that is now value or
 // more. An equal value does not rule out a gain: it may be the very one.
@@ -44,8 +45,8 @@ func (b *baggage) wrap(from int) traveler {
 // merge relies on an arriving traveler having one parcel: a visit repacks what
 // goes on. The same one often comes by many paths, and is not chained again.
 func (b *baggage) merge(waiting, arriving traveler) traveler {
-	if waiting == 0 || waiting == arriving {
-		return arriving
+	if waiting == 0 || waiting == arriving || arriving&notice != 0 {
+		return waiting | arriving
 	}
 	if b.parcels[waiting].from == b.parcels[arriving].from {
 		return waiting

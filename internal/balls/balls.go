@@ -3,7 +3,6 @@ package balls
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"danf/danf"
@@ -11,7 +10,7 @@ import (
 
 // chunk is how many nodes are measured between two looks at the context and the
 // progress bar. It is many passes of the exact search, to keep its workers busy.
-const chunk = 1 << 13
+const chunk = 1 << 15
 
 // Options says how to measure.
 type Options struct {
@@ -33,7 +32,11 @@ type Sizes struct {
 
 // Measure returns the sizes for every node.
 func Measure(ctx context.Context, g *danf.Graph, opt Options) (*Sizes, error) {
-	s := &Sizes{Nodes: slices.Collect(g.Nodes()), depth: opt.Depth}
+	n := 0
+	for range g.Nodes() {
+		n++
+	}
+	s := &Sizes{Nodes: slices.AppendSeq(make([]danf.Node, 0, n), g.Nodes()), depth: opt.Depth}
 	s.reach = make([]int, len(s.Nodes)*s.depth)
 	var estimates []float64
 	for from := 0; from < len(s.Nodes); from += chunk {
@@ -44,7 +47,7 @@ func Measure(ctx context.Context, g *danf.Graph, opt Options) (*Sizes, error) {
 		if !opt.Exact {
 			estimates = g.ReachAll(estimates[:0], s.Nodes[from:to])
 			for i, size := range estimates {
-				s.reach[from*s.depth+i] = int(math.Round(size))
+				s.reach[from*s.depth+i] = int(size + 0.5)
 			}
 		} else if err := s.count(ctx, g, from, to); err != nil {
 			return nil, err
