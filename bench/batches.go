@@ -67,7 +67,7 @@ func (l *lab) batches(ctx context.Context, r *result) error {
 
 func batchSizes(arcs int) []int {
 	sizes := []int{1, 10, 100, 1000}
-	for _, share := range []float64{0.001, 0.003, 0.01, 0.03, 0.1, 1} {
+	for _, share := range []float64{0.001, 0.002, 0.005, 0.01, 0.03, 0.1, 1} {
 		sizes = append(sizes, max(1, int(share*float64(arcs))))
 	}
 	slices.Sort(sizes)

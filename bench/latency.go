@@ -74,7 +74,7 @@ func (t *topic) goLive(ctx context.Context, s *service, most int, limit time.Dur
 func (f *feed) run(ctx context.Context, l *live, most int, limit time.Duration) (first sample, err error) {
 	// The same newsroom, whose first day is passed over, with stories enough to time.
 	cfg := newsroom.LargeDay(f.perDay)
-	cfg.Start, cfg.Days, cfg.QuietDays, cfg.Surges = f.thirdStart, 2, 1, 100
+	cfg.Start, cfg.Days, cfg.QuietDays, cfg.Surges, cfg.Turns = f.thirdStart, 2, 1, 100, 100
 	room, err := newsroom.New(cfg)
 	if err != nil {
 		return first, err

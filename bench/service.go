@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"danf/internal/broker"
 )
 
 // patience is how long the service may show no progress.
@@ -42,12 +44,11 @@ const (
 // startService runs the service on a topic, with empty state.
 func (l *lab) startService(ctx context.Context, t *topic, flags ...any) (*service, error) {
 	binary, err1 := l.binary(ctx)
-	port, err2 := freePorts(1)
-	state, err3 := os.MkdirTemp(l.scratch, "state-")
-	if err := errors.Join(err1, err2, err3); err != nil {
+	state, err2 := os.MkdirTemp(l.scratch, "state-")
+	if err := errors.Join(err1, err2); err != nil {
 		return nil, err
 	}
-	s := &service{exited: make(chan struct{}), listen: loopback(port), state: state, name: fmt.Sprint("bench", time.Now().UnixNano())}
+	s := &service{exited: make(chan struct{}), listen: loopback(broker.FreePorts(1)), state: state, name: fmt.Sprint("bench", time.Now().UnixNano())}
 	if l.tiny {
 		flags = append(flags, "--idle", "200ms")
 	}

@@ -27,7 +27,7 @@ func (l *lab) stream(ctx context.Context, r *result) error {
 		}
 		r.figure("`danf run` on the large day, beside only fetching and decoding it", fmt.Sprintf("%s documents a second, %s of %s",
 			digits(float64(t.perDay)/cost.seconds), percent(bare[0].median()/cost.seconds), digits(float64(t.perDay)/bare[0].median())))
-		live, peak, err := l.finish(ctx, r, t, s, cost, 45*time.Second)
+		live, peak, err := l.finish(ctx, r, t, s, cost, 2*time.Minute)
 		if err != nil {
 			return err
 		}

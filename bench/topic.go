@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"net"
 	"os"
 	"path/filepath"
 	"time"
@@ -63,10 +62,7 @@ func (l *lab) startBroker(ctx context.Context) (address string, stop func(), err
 		}
 		return b.Addr(), func() { b.Close() }, nil
 	}
-	port, err := freePorts(2)
-	if err != nil {
-		return "", nil, err
-	}
+	port := broker.FreePorts(2)
 	dir := filepath.Join(l.scratch, "kafka")
 	script := func(ctx context.Context, verb string) error {
 		cmd := l.command(ctx, "bash", filepath.Join(l.root, "deploy", "kafka.sh"), verb)
@@ -87,25 +83,6 @@ func (l *lab) startBroker(ctx context.Context) (address string, stop func(), err
 }
 
 func loopback(port int) string { return fmt.Sprint("127.0.0.1:", port) }
-
-// freePorts returns the first of n free ports in a row.
-func freePorts(n int) (first int, err error) {
-	for range 20 {
-		first = 0
-		for i := range n {
-			var listener net.Listener
-			if listener, err = net.Listen("tcp", loopback(first+i)); err != nil {
-				break
-			}
-			defer listener.Close()
-			first = listener.Addr().(*net.TCPAddr).Port - i
-		}
-		if err == nil {
-			break
-		}
-	}
-	return first, err
-}
 
 func (t *topic) fill(ctx context.Context) error {
 	room, err := newsroom.New(newsroom.LargeDay(t.perDay))

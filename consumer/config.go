@@ -80,8 +80,7 @@ func (m *Message) Tombstone() bool { return m.Value == nil }
 // never for a tombstone.
 //
 // An error refuses the record, which is then delivered with that error. But if
-// an error in its chain has a method Retry() bool that returns true, as
-// [Temporary] gives it, the partition pauses and the call is made again.
+// it is [Temporary], the partition pauses and the call is made again.
 type Decoder[T any] func(ctx context.Context, m *Message) (T, time.Time, error)
 
 // Temporary marks a decoder's error as no fault of the record: a schema registry
@@ -90,13 +89,9 @@ func Temporary(err error) error { return temporary{err} }
 
 type temporary struct{ error }
 
-func (t temporary) Retry() bool   { return true }
 func (t temporary) Unwrap() error { return t.error }
 
-func isTemporary(err error) bool {
-	var marked interface{ Retry() bool }
-	return errors.As(err, &marked) && marked.Retry()
-}
+func isTemporary(err error) bool { return errors.As(err, new(temporary)) }
 
 // Record is a message and what the decoder made of it.
 type Record[T any] struct {

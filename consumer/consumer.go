@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"danf/internal/pace"
+
 	"github.com/segmentio/kafka-go"
 
 	"danf/internal/wire"
@@ -34,7 +36,7 @@ type Consumer[T any] struct {
 	merge   merge[T]
 	gaps    []Gap
 	last    Batch[T]
-	trouble trouble
+	trouble pace.Spell
 }
 
 // Open finds the topic and starts to read ahead. ctx bounds only this call.

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"danf/internal/pace"
+
 	"github.com/segmentio/kafka-go"
 
 	"danf/internal/wire"
@@ -24,7 +26,7 @@ const (
 
 // readPartition fills p's queue until ctx ends.
 func (c *Consumer[T]) readPartition(ctx context.Context, p *partition[T]) {
-	var wait backoff
+	var wait pace.Backoff
 	for ctx.Err() == nil {
 		f, live, ok := c.plan(p)
 		if !ok {
@@ -43,7 +45,7 @@ func (c *Consumer[T]) readPartition(ctx context.Context, p *partition[T]) {
 		} else if ctx.Err() == nil {
 			c.fail(p, err)
 			c.stale.raise()
-			wait.sleep(ctx)
+			backOff(ctx, &wait)
 		}
 	}
 }
@@ -115,7 +117,7 @@ func (c *Consumer[T]) decode(ctx context.Context, p *partition[T], records []Rec
 }
 
 func (c *Consumer[T]) decodeRecord(ctx context.Context, p *partition[T], r *Record[T]) {
-	var wait backoff
+	var wait pace.Backoff
 	for {
 		r.Decoded, r.Time, r.Err = c.decoder(ctx, &r.Message)
 		if r.Err == nil {
@@ -126,7 +128,7 @@ func (c *Consumer[T]) decodeRecord(ctx context.Context, p *partition[T], r *Reco
 			return
 		}
 		c.fail(p, fmt.Errorf("decode offset %d: %w", r.Offset, r.Err))
-		wait.sleep(ctx)
+		backOff(ctx, &wait)
 	}
 }
 

@@ -3,46 +3,31 @@ package consumer
 import (
 	"context"
 	"time"
+
+	"danf/internal/pace"
 )
 
 const (
 	firstBackoff = 25 * time.Millisecond
 	lastBackoff  = time.Second
-	// A failure is logged once it has lasted for patience, since a change of leader
-	// or a dropped connection is routine, and again every remindEvery.
-	patience    = time.Second
-	remindEvery = time.Minute
+	// patience is how long a failure lasts before it is logged, since a change of leader
+	// or a dropped connection is routine.
+	patience = time.Second
 )
 
-// backoff is the last pause between tries.
-type backoff time.Duration
-
-// sleep makes a longer pause, and returns false if ctx ends first.
-func (b *backoff) sleep(ctx context.Context) bool {
-	*b = backoff(min(max(firstBackoff, 2*time.Duration(*b)), lastBackoff))
-	select {
-	case <-time.After(time.Duration(*b)):
-		return true
-	case <-ctx.Done():
-		return false
-	}
+// backOff makes a longer pause than the last, and returns false if ctx ends first.
+func backOff(ctx context.Context, b *pace.Backoff) bool {
+	return pace.Sleep(ctx, b.Next(firstBackoff, lastBackoff)) == nil
 }
 
-// trouble is a spell in which some partition fails. An outage fails them all, and
-// is worth one line in the log.
-type trouble struct{ since, logged time.Time }
-
+// fail notes that a partition fails. An outage fails them all, and is worth one line in
+// the log.
 func (c *Consumer[T]) fail(p *partition[T], err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	p.err = err
 	c.changed.raise()
-	now := time.Now()
-	if c.trouble.since.IsZero() {
-		c.trouble.since = now
-	}
-	if now.Sub(c.trouble.since) >= patience && now.Sub(c.trouble.logged) >= remindEvery {
-		c.trouble.logged = now
+	if c.trouble.Fail(patience) {
 		c.cfg.Log.Warn("cannot read; trying again", "partition", p.id, "error", err)
 	}
 }
@@ -58,8 +43,7 @@ func (c *Consumer[T]) succeed(p *partition[T]) {
 			return
 		}
 	}
-	if !c.trouble.logged.IsZero() {
-		c.cfg.Log.Info("reading again", "after", time.Since(c.trouble.since).Round(time.Second))
+	if lasted := c.trouble.End(); lasted > 0 {
+		c.cfg.Log.Info("reading again", "after", lasted.Round(time.Second))
 	}
-	c.trouble = trouble{}
 }

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"danf/internal/pace"
+
 	"github.com/segmentio/kafka-go"
 
 	"danf/internal/wire"
@@ -26,14 +28,14 @@ func (c *Consumer[T]) locate(ctx context.Context) error {
 	if resume := c.cfg.Resume; len(resume.Offsets) > 0 && resume.Topic != c.cfg.Topic {
 		return fmt.Errorf("the position to resume is in topic %q, not %q", resume.Topic, c.cfg.Topic)
 	}
-	var wait backoff
+	var wait pace.Backoff
 	for try := 1; ; try++ {
 		err := c.tryLocate(ctx)
 		var code kafka.Error
 		if !errors.As(err, &code) || !code.Temporary() || try == electionTries {
 			return err
 		}
-		if !wait.sleep(ctx) {
+		if !backOff(ctx, &wait) {
 			return ctx.Err()
 		}
 	}
@@ -145,7 +147,7 @@ func (c *Consumer[T]) adopt(t wire.Topic) {
 // drain waits until what was fetched from a deleted topic has been delivered. It
 // returns false if ctx ends first.
 func (c *Consumer[T]) drain(ctx context.Context) bool {
-	var wait backoff
+	var wait pace.Backoff
 	for ctx.Err() == nil {
 		queued := 0
 		c.mu.Lock()
@@ -158,7 +160,7 @@ func (c *Consumer[T]) drain(ctx context.Context) bool {
 			return true
 		}
 		c.changed.raise()
-		wait.sleep(ctx)
+		backOff(ctx, &wait)
 	}
 	return false
 }

@@ -1,6 +1,10 @@
 package danf
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"danf/internal/flat"
+)
 
 // bytes returns the memory that the graph and its counters hold, and about how much
 // they would if they were built afresh.
@@ -12,10 +16,16 @@ func (g *Graph) bytes() (held, needed int) {
 	return held, g.nodes.len()*perNode + listsUsed + countersUsed
 }
 
+// wasteful reports whether compacting would give back about half of the memory.
+func (g *Graph) wasteful() bool {
+	held, needed := g.bytes()
+	return held > 2*needed+g.slack+(g.cfg.Depth+4)*flat.PageBytes
+}
+
 // compact moves a settled graph to new memory of the right size, and leaves it
 // with no counters. Slots, lists and rows are all reused as they come free, but
-// only this returns them. Half the graph has gone since the last time, so its
-// cost is constant for each removal.
+// only this returns them. As much as the graph needs has come free since the last
+// time, so its cost is constant for each change.
 func (g *Graph) compact() {
 	nodes, lists, gone := g.nodes, g.lists, g.gone
 	g.reset()

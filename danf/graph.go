@@ -32,6 +32,7 @@ type Graph struct {
 	unsettled flat.Bits // the nodes that have come, may have gone, or are in before
 	gone      []Node    // those that the refresh forgot
 
+	slack    int        // the waste that the last compaction left
 	searches *sync.Pool // of *msbfs.Balls
 }
 

@@ -25,12 +25,16 @@ func (g *Graph) RefreshBy(path Path) Stats {
 		g.gone = nil
 	}
 	g.settle()
-	if held, needed := g.bytes(); path != Update && held > 2*needed+(g.cfg.Depth+4)*flat.PageBytes {
+	compacting := path != Update && g.wasteful()
+	if compacting {
 		g.compact()
 	}
 	done := g.counters.Refresh([...]anf.Path{None: anf.Cheapest, Update: anf.Update, Rebuild: anf.Rebuild}[path])
 	stats := Stats{Updated: done.Updated, Work: done.Work, Nodes: g.present, Arcs: g.arcs, Cover: g.cover.Len()}
-	held, _ := g.bytes()
+	held, needed := g.bytes()
+	if compacting {
+		g.slack = max(held-needed, 0)
+	}
 	stats.Bytes = held + g.counters.WorkingBytes() + flat.Bytes(g.before) + flat.Bytes(g.gone)
 	if done.Rebuilt > 0 {
 		stats.Path = Rebuild

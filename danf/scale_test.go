@@ -179,6 +179,23 @@ func TestMemoryIsGivenBackAsTheGraphShrinks(t *testing.T) {
 	}
 }
 
+// Lists that grow in step leave blocks behind that none of them can use, however often
+// the graph is compacted.
+func TestWasteThatCompactingCannotMendIsLeftAlone(t *testing.T) {
+	skipIfShort(t)
+	g := newGraph(t, danf.Config{Depth: 1, Precision: 4})
+	for hub := range danf.Node(49) {
+		for leaf := range danf.Node(10_000) {
+			g.Add(hub, 100+leaf)
+		}
+	}
+	g.Refresh()
+	g.Refresh()
+	if stats := g.Refresh(); stats.Path != danf.None {
+		t.Errorf("with nothing to do: %+v", stats)
+	}
+}
+
 func TestRefreshTakesTheCheaperPath(t *testing.T) {
 	arcs, g := rmat(12), newGraph(t, danf.Config{})
 	g.AddAll(arcs)

@@ -59,7 +59,7 @@ type blobFiles string
 func (dir blobFiles) path(file string) string { return filepath.Join(string(dir), file) }
 
 func (dir blobFiles) write(file string, values [][]byte) error {
-	return writeSynced(dir.path(file), values...)
+	return disk.WriteFile(dir.path(file), values...)
 }
 func (dir blobFiles) sync() error              { return disk.SyncDirectory(string(dir)) }
 func (dir blobFiles) remove(file string) error { return os.Remove(dir.path(file)) }
@@ -80,13 +80,13 @@ func (dir blobFiles) read(b blob, size int) ([]byte, error) {
 
 // sweep removes the files that are not in use: those of an unfinished commit, and
 // those that a crash or a snapshot kept from being removed.
-func (dir blobFiles) sweep(used map[string]int) error {
+func (dir blobFiles) sweep(used map[string]fileUse) error {
 	if err := os.MkdirAll(string(dir), 0o750); err != nil {
 		return err
 	}
 	files, err := os.ReadDir(string(dir))
 	for _, f := range files {
-		if used[f.Name()] == 0 {
+		if used[f.Name()].blobs == 0 {
 			err = errors.Join(err, dir.remove(f.Name()))
 		}
 	}

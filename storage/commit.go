@@ -103,11 +103,13 @@ func (w *writer) change(key string, value []byte) error {
 	}
 	w.head.sum -= old.checksum
 	if b, ok := old.blob(); ok {
-		if w.store.sharers[b.file]--; w.store.sharers[b.file] == 0 {
-			delete(w.store.sharers, b.file)
+		if file := w.store.files[b.file]; file.blobs == 1 {
+			delete(w.store.files, b.file)
 			w.store.garbage = append(w.store.garbage, garbage{w.head.commit, b.file})
+			w.growth -= file.bytes
+		} else {
+			w.store.files[b.file] = fileUse{file.blobs - 1, file.bytes}
 		}
-		w.growth -= int64(old.size)
 	}
 	if value == nil {
 		return w.write(key, nil)
@@ -120,6 +122,20 @@ func (w *writer) change(key string, value []byte) error {
 		}
 	}
 	return w.write(key, e.encode())
+}
+
+// fileUse is how many blobs of the last commit a file has, and where the last of them ends.
+type fileUse struct {
+	blobs int
+	bytes int64
+}
+
+// use counts a blob, and returns by how much that makes its file longer.
+func (s *Store) use(b blob, size int) (growth int64) {
+	file := s.files[b.file]
+	growth = max(int64(b.offset+size)-file.bytes, 0)
+	s.files[b.file] = fileUse{file.blobs + 1, file.bytes + growth}
+	return growth
 }
 
 // pack is the values that are to share a file.
@@ -140,9 +156,8 @@ func (w *writer) writeBlob(key string, value []byte) (name []byte, err error) {
 		w.files++
 	}
 	name, p.values = p.next.encode(), append(p.values, value)
+	w.growth += w.store.use(p.next, len(value))
 	p.next.offset += len(value)
-	w.store.sharers[p.next.file]++
-	w.growth += int64(len(value))
 	return name, nil
 }
 

@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -114,7 +113,7 @@ func (d *directory) readHead() (head, error) {
 // writeHead switches to a commit, durably and atomically.
 func (d *directory) writeHead(h head) error {
 	for _, step := range []func() error{
-		func() error { return writeSynced(d.file(nextName), []byte(h.String())) },
+		func() error { return disk.WriteFile(d.file(nextName), []byte(h.String())) },
 		func() error { return os.Rename(d.file(nextName), d.file(headName)) },
 		func() error { return disk.SyncDirectory(d.path) },
 	} {
@@ -126,17 +125,6 @@ func (d *directory) writeHead(h head) error {
 		}
 	}
 	return nil
-}
-
-func writeSynced(path string, parts ...[]byte) error {
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	for i := 0; i < len(parts) && err == nil; i++ {
-		_, err = f.Write(parts[i])
-	}
-	return cmp.Or(err, f.Sync(), f.Close())
 }
 
 func (d *directory) checkSpace(need int64) error {

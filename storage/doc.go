@@ -19,11 +19,12 @@
 //
 // # Disk and memory
 //
-// Badger holds the keys and the short values. A value over 8 KiB goes to a file
-// that is written once, and removed as soon as no reader needs it. Those of one commit
-// whose keys agree up to the last "/" share files of up to 1 MiB, so disk use follows the
-// live data as long as such values are deleted at about the same time. Badger's value log is not used: it learns of
-// garbage only from compactions, which a store of few keys seldom has.
+// Badger holds the keys and the short values. A value over 8 KiB goes to a file that
+// is written once, and removed as soon as no reader needs it. Those of one commit
+// whose keys agree up to the last "/" share files of up to 1 MiB, so disk use follows
+// the live data as long as such values are deleted at about the same time. Badger's
+// value log is not used: it learns of garbage only from compactions, which a store of
+// few keys seldom has.
 //
 // Badger writes through memory maps, where a full disk is a fatal signal and not an
 // error, so free space is checked before opening and during each commit. Memory is

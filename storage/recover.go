@@ -111,8 +111,7 @@ func (s *Store) recover(files blobFiles) error {
 	snapshot := s.Snapshot()
 	err := snapshot.scanAll(func(_ string, e entry, _ []byte) error {
 		if b, ok := e.blob(); ok {
-			s.sharers[b.file]++
-			s.blobBytes.Add(int64(e.size))
+			s.blobBytes.Add(s.use(b, int(e.size)))
 		}
 		return nil
 	})
@@ -124,7 +123,7 @@ func (s *Store) recover(files blobFiles) error {
 	if err := disk.SyncDirectory(s.dir.path); err != nil {
 		return err
 	}
-	return cmp.Or(files.sweep(s.sharers), s.undo())
+	return cmp.Or(files.sweep(s.files), s.undo())
 }
 
 // undo hides what an unfinished commit wrote, under a new commit that puts back

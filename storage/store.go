@@ -58,10 +58,10 @@ type Store struct {
 
 	blobBytes atomic.Int64 // in the last commit
 
-	writing sync.Mutex     // held for a whole commit
-	failed  error          // the commit that failed, after which no other may follow
-	garbage []garbage      // oldest first
-	sharers map[string]int // by file, its blobs in the last commit
+	writing sync.Mutex // held for a whole commit
+	failed  error      // the commit that failed, after which no other may follow
+	garbage []garbage  // oldest first
+	files   map[string]fileUse
 
 	mu     sync.Mutex
 	head   head
@@ -74,7 +74,7 @@ type Store struct {
 // refuses a directory of other files. If dir is "", the state is in memory.
 func Open(dir string, opts Options) (*Store, error) {
 	opts.MinFree = cmp.Or(opts.MinFree, defaultMinFree)
-	s := &Store{opts: opts, pins: map[uint64]int{}, sharers: map[string]int{}}
+	s := &Store{opts: opts, pins: map[uint64]int{}, files: map[string]fileUse{}}
 	if err := s.open(dir); err != nil {
 		_ = s.Close() // the first error is the one to report
 		return nil, fmt.Errorf("open state %s: %w", dir, err)

@@ -280,3 +280,31 @@ func BenchmarkSlidingBlocks(b *testing.B) {
 	}
 	b.ReportMetric(float64(s.Size()>>20), "disk-MiB")
 }
+
+func TestLongValuesShareAFileUntilTheLastHasGone(t *testing.T) {
+	dir := t.TempDir()
+	s, want := open(t, dir, Options{}), contents{}
+	expect := func(files int, changes contents) {
+		t.Helper()
+		must(t, commit(s, changes))
+		for key, value := range changes {
+			if want[key] = value; value == nil {
+				delete(want, key)
+			}
+		}
+		if got, _ := os.ReadDir(filepath.Join(dir, blobsName)); len(got) != files || !read(t, s).equal(want) {
+			t.Fatalf("%d files, want %d; or the values differ", len(got), files)
+		}
+	}
+	third := packSize / 3
+	expect(3, contents{"a/1": noise(1, third), "a/2": noise(2, third), "a/3": noise(3, third), "a/4": noise(4, third), "b/1": noise(5, third)})
+	expect(3, contents{"a/1": nil, "a/3": nil})
+	if s.Size() < 5*int64(third) {
+		t.Errorf("the size is %d, though no file has gone", s.Size())
+	}
+	must(t, s.Close())
+	s = open(t, dir, Options{}) // which must count the files' blobs again
+	expect(4, contents{"a/5": noise(6, third)})
+	expect(3, contents{"a/2": []byte("short")})
+	expect(0, contents{"a/4": nil, "a/5": nil, "b/1": nil})
+}

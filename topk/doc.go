@@ -1,7 +1,7 @@
 // Package topk finds the keys that matter in a stream: those with the highest
 // scores, and those that are rising or falling against their own baselines.
 //
-// [Select] takes the best few of a sequence in one pass. The rest of this essay is
+// [Best] and [Select] take the best few of a sequence in one pass. The rest of this essay is
 // about [Tracker].
 //
 // # What it computes

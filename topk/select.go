@@ -1,6 +1,7 @@
 package topk
 
 import (
+	"cmp"
 	"container/heap"
 	"iter"
 	"slices"
@@ -40,4 +41,24 @@ func (q *queue[T]) Pop() any {
 	last := q.items[len(q.items)-1]
 	q.items = q.items[:len(q.items)-1]
 	return last
+}
+
+// Best is Select for the k items of highest score. tie orders those that score alike.
+func Best[T any](items iter.Seq2[T, float64], k int, tie func(a, b T) int) (best []T) {
+	type scored struct {
+		item  T
+		score float64
+	}
+	all := func(yield func(scored) bool) {
+		items(func(item T, score float64) bool { return yield(scored{item, score}) })
+	}
+	for _, s := range Select(all, k, func(a, b scored) int {
+		if a.score != b.score {
+			return cmp.Compare(b.score, a.score)
+		}
+		return tie(a.item, b.item)
+	}) {
+		best = append(best, s.item)
+	}
+	return best
 }

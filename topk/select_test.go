@@ -22,8 +22,8 @@ func TestSelectAgreesWithASort(t *testing.T) {
 	})
 }
 
-func ExampleSelect() {
-	scores := map[string]int{"harbour": 55, "election": 40, "weather": 25}
-	fmt.Println(topk.Select(maps.Keys(scores), 2, func(a, b string) int { return scores[b] - scores[a] }))
+func ExampleBest() {
+	scores := map[string]float64{"ferry": 40, "harbour": 55, "election": 40, "weather": 25}
+	fmt.Println(topk.Best(maps.All(scores), 2, cmp.Compare))
 	// Output: [harbour election]
 }

@@ -1,8 +1,8 @@
 package topk
 
 import (
-	"cmp"
 	"iter"
+	"math"
 	"runtime"
 	"slices"
 	"time"
@@ -167,19 +167,28 @@ func (t *Tracker) Delete(key uint32) {
 	}
 }
 
-// cutoff returns the measure that at most n keys exceed.
+// cutoff returns the measure that at most n keys exceed. Measures are not negative, so
+// their bits sort as they do, and a count for each byte finds it in four passes.
 func (t *Tracker) cutoff(n int, measure func(*series) float32) float32 {
-	measures := func(yield func(float32) bool) {
-		for i := range t.rows {
-			if !yield(measure(&t.row(i).series)) {
-				return
-			}
-		}
-	}
 	if t.rows <= n {
 		return 0
 	}
-	return Select(measures, n+1, func(a, b float32) int { return cmp.Compare(b, a) })[n]
+	candidates := make([]uint32, t.rows)
+	for i := range candidates {
+		candidates[i] = math.Float32bits(measure(&t.row(i).series))
+	}
+	for shift := 24; shift >= 0; shift -= 8 {
+		var having [256]int
+		for _, bits := range candidates {
+			having[uint8(bits>>shift)]++
+		}
+		digit := uint8(255)
+		for ; having[digit] <= n; digit-- {
+			n -= having[digit]
+		}
+		candidates = slices.DeleteFunc(candidates, func(bits uint32) bool { return uint8(bits>>shift) != digit })
+	}
+	return math.Float32frombits(candidates[0])
 }
 
 func (t *Tracker) row(i int) *row { return &t.pages[i/pageRows][i%pageRows] }

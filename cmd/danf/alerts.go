@@ -38,7 +38,7 @@ A length of time counts back from the latest news, not from the present.`,
 	config.TextVar(fs, &r.Until, "until", "time", "stop before this date or time")
 	fs.StringVar(&r.Status, "status", "", "list only one `status`: open, which gives each story once, update or closed")
 	fs.StringVar(&r.Reason, "reason", "", "list only one `reason`: surge, spread or sentiment")
-	fs.StringVar(&r.Watch, "watchlist", "", "list only the alerts of the watchlist with this `name`")
+	fs.StringVar(&r.Watch, "watchlist", "", "list only the alerts of the watchlist with this `name`, or of \"none\"")
 	fs.BoolVar(&active, "active", false, "list only the latest alert of each story that is open now")
 	for _, filter := range []string{"since", "until", "status", "reason", "watchlist"} {
 		cmd.MarkFlagsMutuallyExclusive("active", filter)

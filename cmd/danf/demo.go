@@ -56,7 +56,7 @@ files, the page stays up if the output is a terminal or --listen is given.`,
 			defer d.Close()
 			a.log.Info("started a Kafka broker", "address", d.Client.Brokers()[0])
 			listenGiven := cmd.Flags().Changed("listen") || h.server.Listen != server.DefaultListen
-			stay := !exit && (output.IsTerminal(a.stdout) || listenGiven && h.server.Listen != "off" && h.server.Listen != "")
+			stay := !exit && (output.IsTerminal(a.stdout) || listenGiven && !h.server.Off())
 			err = h.run(ctx, a, d.Client, d.Config, "", func(ctx context.Context, s *service.Service) error {
 				if len(paths) > 0 {
 					step, finish := a.console.Progress("sending")

@@ -7,6 +7,8 @@ import (
 	"os"
 	"time"
 
+	"danf/internal/backup"
+
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
@@ -84,12 +86,12 @@ func (a *app) withOwnStore(ctx context.Context, src *source, fn func(*storage.St
 }
 
 func copyState(ctx context.Context, client *query.Client, dir string) (*storage.Store, error) {
-	backup, err := client.Open(ctx, "/api/v1/backup", nil)
+	copied, err := client.Open(ctx, backup.Path, nil)
 	if err != nil {
 		return nil, err
 	}
-	defer backup.Close()
-	if err := storage.Restore(dir, backup); err != nil {
+	defer copied.Close()
+	if err := storage.Restore(dir, copied); err != nil {
 		return nil, err
 	}
 	return storage.Open(dir, storage.Options{})

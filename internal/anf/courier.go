@@ -34,6 +34,7 @@ type courier struct {
 
 func newCourier(u *updater) *courier {
 	c := &courier{folder: u.c.newFolder(u.c.Graph), u: u, unpacked: make(hll.Counter, u.c.registers())}
+	c.spent = func() bool { return c.giveUpAt(0) }
 	c.search = msbfs.Search[traveler]{Cross: c.cross, Merge: c.merge, Visit: c.visit, Approach: c.approach}
 	return c
 }
@@ -41,7 +42,7 @@ func newCourier(u *updater) *courier {
 // begin takes on a stripe, and updates level 0, where only a new seed is a change.
 func (c *courier) begin(lo, hi int) {
 	c.lo, c.hi, c.renamed, c.passing = lo, hi, c.renamed[:0], c.passing[:0]
-	c.baggage.reset()
+	c.reset()
 	c.search.Reset(c.c.slots)
 	for _, r := range c.c.journal.renames {
 		from := len(c.marks)
@@ -88,7 +89,7 @@ func (c *courier) giveUpAt(remaining int) bool {
 func (c *courier) through(bundles []bundle, t int, kind mark) {
 	level, last := &c.c.levels[t], t == c.c.Depth
 	for batch := range slices.Chunk(bundles, c.batch) {
-		if c.giveUpAt(0) {
+		if c.spent() {
 			return
 		}
 		c.clearScratch(len(batch))

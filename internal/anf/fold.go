@@ -23,6 +23,10 @@ type folder struct {
 	// storedOnly leaves out the out-neighbours whose counters are derived.
 	storedOnly bool
 
+	// spent, unless it is nil, says when the work is no longer wanted. The targets then
+	// have no meaning. One node can lead to any amount, so a caller cannot ask often enough.
+	spent func() bool
+
 	// queues[t] is the counters of level t that are still to be included. Draining one
 	// adds only to the one below.
 	queues         []*queue
@@ -65,6 +69,9 @@ func (f *folder) include(l Link, t int) {
 // derive adds to each link's target its node's counter at level t, computed from the
 // level below.
 func (f *folder) derive(links []Link, t int) {
+	if f.spent != nil && f.spent() {
+		return
+	}
 	f.work += len(links) * costList
 	f.plant(links)
 	f.queue(t-1).expand(f.g, links, Out, func() { f.drain(t - 1) })

@@ -68,12 +68,11 @@ func (c *Counters) Name(v Slot, id uint64) {
 		}
 	}
 	// Only a node that lost its last arc since the refresh is still in any counter.
-	seed := newMark(hll.Locate(hll.HashUint64(id), c.Precision))
-	if j := &c.journal; !j.overflowed && j.touched.Has(v) && seed != c.seeds[v] {
+	if j := &c.journal; !j.overflowed && j.touched.Has(v) {
 		j.renames = append(j.renames, rename{v, c.seeds[v]})
 		c.limitJournal()
 	}
-	c.seeds[v] = seed
+	c.seeds[v] = newMark(hll.Locate(hll.HashUint64(id), c.Precision))
 }
 
 // Insert notes that the graph has gained the arc v → u, where v is not u.

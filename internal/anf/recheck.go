@@ -24,7 +24,7 @@ func (c *courier) recheck(t int) {
 	// The batches are taken out of order, so that the first ones show what all will cost.
 	batches := crew.Tasks(len(c.doubts), c.batch)
 	for done, i := range scattered(batches) {
-		if done >= fairSample && c.giveUpAt((c.work-workBefore)/done*(batches-done)) || c.giveUpAt(0) {
+		if done >= fairSample && c.giveUpAt((c.work-workBefore)/done*(batches-done)) || c.spent() {
 			break
 		}
 		open := crew.Share(c.doubts, i, c.batch)
@@ -40,7 +40,7 @@ func (c *courier) recheck(t int) {
 		}
 		c.g.PrefetchLists(links, Out)
 		// It starts with few, because a witness is often the first.
-		for most := 4; len(open) > 0; most += most / 2 {
+		for most := 4; len(open) > 0 && !c.spent(); most += most / 2 {
 			open = c.hear(open, t, most)
 		}
 		c.work += len(links) * costTail

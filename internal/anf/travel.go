@@ -14,7 +14,7 @@ import (
 // of level t. Nearly all end there, at the cost of reading a register.
 func (c *courier) cross(frontier []msbfs.Departure[traveler], t int) {
 	for batch := range slices.Chunk(frontier, maxBatch) {
-		if c.giveUpAt(0) {
+		if c.spent() {
 			break
 		}
 		links := c.links[:len(batch)]
@@ -207,7 +207,7 @@ func (c *courier) depart(v Slot, t, from int) traveler {
 func (c *courier) pass(t int) {
 	c.storedOnly = true
 	for batch := range slices.Chunk(c.passing, c.batch) {
-		if c.giveUpAt(0) {
+		if c.spent() {
 			break
 		}
 		c.g.Prefetch(batch)

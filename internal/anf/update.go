@@ -28,6 +28,7 @@ type updater struct {
 	c        *Counters
 	crew     crew.Crew
 	couriers []*courier
+	stripes  int // how many of them are at work
 	level    int
 
 	inserted, deleted []bundle
@@ -53,11 +54,13 @@ const cacheLine = 64
 func newUpdater(c *Counters) *updater {
 	u := &updater{c: c}
 	u.deliver = func(_, stripe int) { u.couriers[stripe].step(u.level) }
-	u.fill = func(worker, task int) {
-		f := u.couriers[worker].folder
-		lo, hi := f.lo, f.hi // here the workers share out the nodes, not the registers
+	u.fill = func(_, stripe int) {
+		f := u.couriers[stripe].folder
+		lo, hi := f.lo, f.hi // here the couriers share out the nodes, not the registers
 		f.lo, f.hi = 0, c.registers()
-		f.fill(&c.levels[u.level].table, crew.Share(u.granted, task, maxBatch), u.level)
+		for task := stripe; task < crew.Tasks(len(u.granted), maxBatch); task += u.stripes {
+			f.fill(&c.levels[u.level].table, crew.Share(u.granted, task, maxBatch), u.level)
+		}
 		f.lo, f.hi = lo, hi
 	}
 	return u
@@ -79,13 +82,15 @@ func (u *updater) run(forced bool) (levels, work int) {
 			courier.forced, courier.budget, courier.work = forced, rebuild/c.workersFor(rebuild), 0
 		}
 		u.abandoned.Store(false)
-		if u.crew.Run(len(couriers), len(couriers), u.deliver); u.abandoned.Load() {
+		if u.crew.Run(u.stripes, u.stripes, u.deliver); !u.abandoned.Load() {
+			u.granted = c.reassign(u.granted[:0], u.level)
+			u.crew.Run(u.stripes, min(u.stripes, crew.Tasks(len(u.granted), maxBatch)), u.fill)
+		}
+		if u.abandoned.Load() {
 			// How far the others had come depends on the scheduler, so it is not counted.
 			u.setback = setback{u.level, size, setbackLife}
 			break
 		}
-		u.granted = c.reassign(u.granted[:0], u.level)
-		u.crew.Run(len(couriers), crew.Tasks(len(u.granted), maxBatch), u.fill)
 		for _, courier := range couriers {
 			work += courier.work
 		}
@@ -98,6 +103,7 @@ func (u *updater) hire(workers int) []*courier {
 	m := u.c.registers()
 	lines := max(m/cacheLine, 1)
 	stripes := min(workers, lines)
+	u.stripes = stripes
 	for len(u.couriers) < stripes {
 		u.couriers = append(u.couriers, newCourier(u))
 	}

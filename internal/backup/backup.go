@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"danf/internal/disk"
 	"danf/storage"
 )
 
@@ -71,7 +72,7 @@ func Save(path string, write func(io.Writer) error) (size int64, err error) {
 	if err := cmp.Or(err, f.Close()); err != nil {
 		return 0, err
 	}
-	return size, os.Rename(f.Name(), path)
+	return size, disk.Rename(f.Name(), path)
 }
 
 func replaceable(path string) error {

@@ -17,8 +17,6 @@ const retentionEvery = time.Second
 
 // Config describes a broker.
 type Config struct {
-	// Port is any free one if it is 0.
-	Port int
 	// RetentionBytes bounds each partition, whose oldest records are dropped, read
 	// or not. With 0 all are kept.
 	RetentionBytes int64
@@ -43,7 +41,7 @@ func Start(c Config, options ...kfake.Opt) (*Broker, error) {
 		settings["log.segment.bytes"] = strconv.FormatInt(min(c.RetentionBytes/4+1, 8<<20), 10)
 	}
 	cluster, err := kfake.NewCluster(append([]kfake.Opt{
-		kfake.Ports(c.Port), kfake.DefaultNumPartitions(1), kfake.BrokerConfigs(settings), kfake.ListenFn(listen),
+		kfake.Ports(0), kfake.DefaultNumPartitions(1), kfake.BrokerConfigs(settings), kfake.ListenFn(listen),
 	}, options...)...)
 	if err != nil {
 		return nil, fmt.Errorf("start the embedded broker: %w", err)

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"time"
 
+	"danf/internal/pipeline"
+
 	"danf/consumer"
 	"danf/internal/input"
 	"danf/news"
@@ -28,7 +30,7 @@ func Files(ctx context.Context, cfg input.Config, paths []string, opt input.Opti
 	scan.SurveyAll = true
 	p := newProfile()
 	err = scan.Run(ctx, paths, func(doc *news.Document) error {
-		if p.add(doc); scan.Read == limit {
+		if p.add(doc); limit > 0 && scan.Read+scan.Refused >= limit {
 			return errEnough
 		}
 		return nil
@@ -112,16 +114,20 @@ func poll(ctx context.Context, c *consumer.Consumer[*news.Document]) (consumer.B
 }
 
 func (p *profile) addRecord(r *consumer.Record[*news.Document]) {
-	switch {
-	case r.Tombstone():
+	if r.Tombstone() {
 		p.Tombstones++
-	case r.Err != nil:
-		p.refuse(input.Refusal{Place: fmt.Sprintf("partition %d offset %d", r.Partition, r.Offset), Err: r.Err})
-	default:
-		if r.Decoded.Identify(r.Key); r.Decoded.Time.IsZero() {
-			r.Decoded.Time = r.Timestamp.UTC()
-			p.RecordTimes++
-		}
-		p.add(r.Decoded)
+		return
 	}
+	dating, err := pipeline.Dating{}, r.Err
+	if err == nil {
+		dating, err = pipeline.Complete(r.Decoded, pipeline.Origin{Key: r.Key, Timestamp: r.Timestamp}, false)
+	}
+	if err != nil {
+		p.refuse(input.Refusal{Place: fmt.Sprintf("partition %d offset %d", r.Partition, r.Offset), Err: err})
+		return
+	}
+	if dating.Stamped {
+		p.RecordTimes++
+	}
+	p.add(r.Decoded)
 }

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"danf/internal/codec"
-	"danf/internal/output"
+	"danf/internal/pace"
 	"danf/internal/window"
 	"danf/storage"
 )
@@ -181,7 +181,7 @@ func (c *Clock) stale(r Record) bool {
 
 // report logs the first ten of a kind, and then ever fewer.
 func (c *Clock) report(n int64, what string, r Record) {
-	if output.WorthLogging(n) {
+	if pace.WorthLogging(n) {
 		c.log.Warn(what, "id", r.ID, "time", r.Time, "clock", time.Unix(c.Now, 0).UTC(), "so_far", n)
 	}
 }

@@ -16,9 +16,6 @@ import (
 // AppendUint64 appends v in eight bytes.
 func AppendUint64(dst []byte, v uint64) []byte { return binary.LittleEndian.AppendUint64(dst, v) }
 
-// AppendFloat64 appends v exactly.
-func AppendFloat64(dst []byte, v float64) []byte { return AppendUint64(dst, math.Float64bits(v)) }
-
 // AppendBytes appends v after its length.
 func AppendBytes[T string | []byte](dst []byte, v T) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(v))), v...)
@@ -70,9 +67,6 @@ func (r *Reader) Uint64() uint64 {
 	}
 	return 0
 }
-
-// Float64 reads what [AppendFloat64] wrote.
-func (r *Reader) Float64() float64 { return math.Float64frombits(r.Uint64()) }
 
 // Uvarint reads what [binary.AppendUvarint] wrote.
 func (r *Reader) Uvarint() uint64 {

@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"danf/internal/pace"
+
 	"golang.org/x/sync/errgroup"
 
 	"danf/consumer"
@@ -140,18 +142,9 @@ func (d *Demo) follow(ctx context.Context, show func(news.Alert) error) error {
 
 func until(ctx context.Context, done func() bool) error {
 	for !done() {
-		if err := sleep(ctx, 2*time.Millisecond); err != nil {
+		if err := pace.Sleep(ctx, 2*time.Millisecond); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(d):
-		return nil
-	}
 }

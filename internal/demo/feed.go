@@ -8,6 +8,8 @@ import (
 	"iter"
 	"time"
 
+	"danf/internal/pace"
+
 	"danf/internal/input"
 	"danf/internal/kafka"
 	"danf/internal/service"
@@ -78,7 +80,7 @@ func (f *feed) makeRoom(ctx context.Context, next time.Time) error {
 	slow := f.paced && len(f.batch) > 0 && (alerts >= firstAlerts || next.Sub(f.first) > longestRush)
 	switch {
 	case slow && next.Sub(f.began) >= stride:
-		return cmp.Or(f.flush(ctx, 0), sleep(ctx, min(next.Sub(f.began)/speedUp, time.Second)))
+		return cmp.Or(f.flush(ctx, 0), pace.Sleep(ctx, min(next.Sub(f.began)/speedUp, time.Second)))
 	case f.bytes < batchBytes:
 		return nil
 	case f.paced:

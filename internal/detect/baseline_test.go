@@ -15,10 +15,10 @@ import (
 func TestANewInstallationWarmsUpAndSaysUntilWhen(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).feed(chatter(0, day, 600), burst(10*hour, hour, 40, "Early Bird"))
-	if s := r.p.Stats().Detect; s.Warm || !s.WarmUntil.Equal(monday.Add(2*day)) {
+	if s := r.Pipeline.Stats().Detect; s.Warm || !s.WarmUntil.Equal(monday.Add(2*day)) {
 		t.Errorf("after a day: %+v", s)
 	}
-	if log, verdict := r.log.String(), r.explain("Early Bird").Verdict; !strings.Contains(log, "until=2025-03-05T00:00") || !strings.Contains(verdict, "warming up until 2025-03-05") {
+	if log, verdict := r.Log.String(), r.explain("Early Bird").Verdict; !strings.Contains(log, "until=2025-03-05T00:00") || !strings.Contains(verdict, "warming up until 2025-03-05") {
 		t.Errorf("it logged %q and explained %q", log, verdict)
 	}
 	r.feed(chatter(day, 4*day, 600), burst(2*day+9*hour, hour, 12, "Acme"))
@@ -42,7 +42,7 @@ func TestNamesThatArriveByTheHundredAreNoNews(t *testing.T) {
 func TestAnOutageIsNoWarmUp(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).feed(chatter(0, 2*hour, 600), chatter(5*day, 5*day+12*hour, 600))
-	if s := r.p.Stats().Detect; s.Warm {
+	if s := r.Pipeline.Stats().Detect; s.Warm {
 		t.Errorf("warm after 14 hours of documents: %+v", s)
 	}
 }
@@ -63,7 +63,7 @@ func TestAWeeklyFeatureIsNewsOnlyAtFiveTimesItsSize(t *testing.T) {
 			return burst(time.Duration(7*week+4)*day+9*hour, hour, n, "Quiz", "Puzzles")
 		}
 		r := newRig(t).feed(chatter(0, 21*day, 150), friday(0, size), friday(1, size), friday(2, size))
-		r.alerts = nil
+		r.Alerts = nil
 		r.feed(chatter(21*day, 35*day, 150), friday(3, size), friday(4, size+size/5))
 		r.want(0, news.Open, "Quiz")
 		r.feed(chatter(35*day, 41*day, 150), friday(5, 5*size))
@@ -88,7 +88,7 @@ func TestABurstyTermNeedsMoreThanASteadyOne(t *testing.T) {
 		docs = append(docs, burst(d*day, day, []int{0, 0, 30}[d%3], "Bursty")...)
 	}
 	r := newRig(t).feed(merge(docs)[:len(docs)*3/4])
-	r.alerts = nil
+	r.Alerts = nil
 	r.feed(merge(docs)[len(docs)*3/4:], burst(19*day, 20*hour, 40, "Steady"), burst(19*day, 20*hour, 40, "Bursty"))
 	r.want(1, news.Open, "Steady")
 	r.want(0, news.Open, "Bursty")
@@ -137,7 +137,7 @@ func TestChangesOfVolumeRaiseNoStorm(t *testing.T) {
 		end := after[len(after)-1].Time.Sub(monday)
 		r := newRig(t).feed(chatter(0, 7*day, 600), after, burst(end-2*hour, hour, 15, "Acme"))
 		if r.want(1, news.Open, "Acme"); len(r.find(news.Open, "")) > 2 {
-			t.Errorf("after %s:\n%s", name, describe(r.alerts))
+			t.Errorf("after %s:\n%s", name, describe(r.Alerts))
 		}
 	}
 }
@@ -164,7 +164,7 @@ func TestTermsSeenOnceAreForgotten(t *testing.T) {
 	var kept []int
 	for d := range time.Duration(40) {
 		r.feed(each(burst(d*day, day, 50, "Daily"), func(_ int, doc *news.Document) { doc.Concepts = []string{doc.ID} }))
-		r.p.Read(func(v *pipeline.View) { kept = append(kept, v.Terms().Len()) })
+		r.Pipeline.Read(func(v *pipeline.View) { kept = append(kept, v.Terms().Len()) })
 	}
 	if kept[39] != kept[25] {
 		t.Errorf("the terms known do not level off: %v", kept)

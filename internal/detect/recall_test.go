@@ -28,7 +28,7 @@ func generated(t *testing.T, stories int) (*rig, []newsroom.Story) {
 	}
 	r := newRig(t)
 	for doc := range room.Documents() {
-		r.apply(doc)
+		r.Apply(doc)
 	}
 	return r.feed(), room.Stories()
 }
@@ -41,7 +41,7 @@ func TestPlantedStoriesOfEachReasonAreFound(t *testing.T) {
 			if s.Reason != reason {
 				continue
 			}
-			if planted++; slices.ContainsFunc(r.alerts, func(a news.Alert) bool { return a.Reason == reason && s.FoundBy(a) }) {
+			if planted++; slices.ContainsFunc(r.Alerts, func(a news.Alert) bool { return a.Reason == reason && s.FoundBy(a) }) {
 				found++
 			}
 		}
@@ -54,7 +54,7 @@ func TestPlantedStoriesOfEachReasonAreFound(t *testing.T) {
 
 func TestAMonthWithNothingPlantedSpendsUnderATenthOfTheBudget(t *testing.T) {
 	r, _ := generated(t, 0)
-	opened, budget := r.find(news.Open, ""), r.cfg.Detect.AlertsPerDay*float64(*days-2)
+	opened, budget := r.find(news.Open, ""), r.Config.Detect.AlertsPerDay*float64(*days-2)
 	if t.Logf("%d stories of a budget of %v", len(opened), budget); float64(len(opened)) >= budget/10 {
 		t.Errorf("too many:\n%s", describe(opened))
 	}

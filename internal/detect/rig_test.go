@@ -2,7 +2,6 @@ package detect_test
 
 import (
 	"fmt"
-	"log/slog"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,9 +11,9 @@ import (
 
 	"danf/internal/detect"
 	"danf/internal/pipeline"
+	"danf/internal/pipelinetest"
 	"danf/internal/terms"
 	"danf/news"
-	"danf/storage"
 )
 
 const (
@@ -22,86 +21,43 @@ const (
 	day  = 24 * hour
 )
 
-var monday = time.Date(2025, 3, 3, 0, 0, 0, 0, time.UTC)
+var monday = pipelinetest.Monday
 
-// rig is a detector in its pipeline, with all the alerts that it has given.
+// rig adds to a pipeline's what the tests of detection ask of it.
 type rig struct {
 	*testing.T
-	cfg    pipeline.Config
-	store  *storage.Store
-	p      *pipeline.Pipeline
-	alerts []news.Alert
-	log    strings.Builder
+	*pipelinetest.Rig
 }
 
 func newRig(t *testing.T, options ...func(*pipeline.Config)) *rig {
-	t.Helper()
-	r := &rig{T: t, cfg: pipeline.Default()}
-	for _, option := range options {
-		option(&r.cfg)
-	}
-	var err error
-	r.store, err = storage.Open("", storage.Options{})
-	r.check(err)
-	t.Cleanup(func() { r.store.Close() })
-	r.open()
-	return r
+	return &rig{t, pipelinetest.New(t, "", options...)}
 }
 
 func perDay(n float64) func(*pipeline.Config) {
 	return func(c *pipeline.Config) { c.Detect.AlertsPerDay = n }
 }
 
-func (r *rig) check(err error) {
-	r.Helper()
-	if err != nil {
-		r.Fatal(err)
-	}
-}
-
-func (r *rig) open() {
-	r.Helper()
-	var err error
-	r.p, err = pipeline.Open(r.cfg, r.store, slog.New(slog.NewTextHandler(&r.log, nil)))
-	r.check(err)
-}
-
 func (r *rig) restart() {
-	r.Helper()
-	b := r.store.Batch()
-	r.check(r.p.Save(b))
-	r.check(b.Commit())
-	r.open()
-}
-
-func (r *rig) keep(alerts []news.Alert, err error) {
-	r.Helper()
-	r.check(err)
-	r.alerts = append(r.alerts, alerts...)
-}
-
-func (r *rig) apply(doc *news.Document) {
-	record, err := r.p.Prepare(doc, pipeline.Origin{})
-	r.check(err)
-	r.keep(r.p.Apply([]pipeline.Record{record}))
+	r.Commit()
+	r.Restart()
 }
 
 // feed applies the documents in the order of their times, and runs the last tick.
 func (r *rig) feed(parts ...[]*news.Document) *rig {
 	r.Helper()
 	for _, doc := range merge(parts...) {
-		r.apply(doc)
+		r.Apply(doc)
 	}
-	r.keep(r.p.Flush())
+	r.Keep(r.Pipeline.Flush())
 	return r
 }
 
 func (r *rig) retract(docs []*news.Document) {
 	r.Helper()
 	for _, doc := range docs {
-		r.keep(r.p.Apply([]pipeline.Record{pipeline.Tombstone([]byte(doc.ID))}))
+		r.Keep(r.Pipeline.Apply([]pipeline.Record{pipeline.Tombstone([]byte(doc.ID))}))
 	}
-	r.keep(r.p.Flush())
+	r.Keep(r.Pipeline.Flush())
 }
 
 // explain returns what the detector says of an entity.
@@ -113,7 +69,7 @@ func (r *rig) explain(name string) (e detect.Explanation) {
 
 func (r *rig) read(name string, fn func(*pipeline.View, terms.Slot)) {
 	r.Helper()
-	r.p.Read(func(v *pipeline.View) {
+	r.Pipeline.Read(func(v *pipeline.View) {
 		id, _ := terms.NewName(news.Term{Name: name}, "")
 		s, ok := v.Terms().Lookup(id.ID)
 		if !ok {
@@ -125,7 +81,7 @@ func (r *rig) read(name string, fn func(*pipeline.View, terms.Slot)) {
 
 // find returns the alerts of a status that name a term, or given "" all of them.
 func (r *rig) find(status news.Status, name string) []news.Alert {
-	return slices.DeleteFunc(slices.Clone(r.alerts), func(a news.Alert) bool {
+	return slices.DeleteFunc(slices.Clone(r.Alerts), func(a news.Alert) bool {
 		return a.Status != status || name != "" && !slices.ContainsFunc(a.Terms, func(t news.AlertTerm) bool { return t.Name == name })
 	})
 }
@@ -135,7 +91,7 @@ func (r *rig) want(n int, status news.Status, name string) []news.Alert {
 	r.Helper()
 	found := r.find(status, name)
 	if len(found) != n {
-		r.Fatalf("%d alerts are %s and name %q, want %d; all:\n%s", len(found), status, name, n, describe(r.alerts))
+		r.Fatalf("%d alerts are %s and name %q, want %d; all:\n%s", len(found), status, name, n, describe(r.Alerts))
 	}
 	return found
 }

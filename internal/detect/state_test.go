@@ -8,6 +8,7 @@ import (
 
 	"danf/internal/newsroom"
 	"danf/internal/pipeline"
+	"danf/internal/pipelinetest"
 	"danf/news"
 )
 
@@ -23,7 +24,7 @@ func asJSON(t *testing.T, alerts []news.Alert) (lines []string) {
 }
 
 func (r *rig) openStories() (open []news.Alert) {
-	r.p.Read(func(v *pipeline.View) { open = v.Detector().Open() })
+	r.Pipeline.Read(func(v *pipeline.View) { open = v.Detector().Open() })
 	return open
 }
 
@@ -38,22 +39,22 @@ func TestRestartsAndReadsChangeNoAlert(t *testing.T) {
 	straight, broken := newRig(t, options...).feed(docs), newRig(t, options...)
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, doc := range docs {
-		switch broken.apply(doc); random.IntN(300) {
+		switch broken.Apply(doc); random.IntN(300) {
 		case 0:
 			before := asJSON(t, broken.openStories())
 			if broken.restart(); !slices.Equal(before, asJSON(t, broken.openStories())) {
 				t.Fatalf("a restart changed the open stories from %v", before)
 			}
 		case 1:
-			broken.p.Ranking()
+			broken.Pipeline.Ranking()
 		}
 	}
 	broken.feed()
-	if !slices.Equal(asJSON(t, straight.alerts), asJSON(t, broken.alerts)) {
-		t.Errorf("without restarts:\n%s\nwith:\n%s", describe(straight.alerts), describe(broken.alerts))
+	if !slices.Equal(asJSON(t, straight.Alerts), asJSON(t, broken.Alerts)) {
+		t.Errorf("without restarts:\n%s\nwith:\n%s", describe(straight.Alerts), describe(broken.Alerts))
 	}
 	kinds := map[string]bool{}
-	for _, a := range straight.alerts {
+	for _, a := range straight.Alerts {
 		kinds[string(a.Reason)], kinds[string(a.Status)], kinds["watch "+a.Watch] = true, true, true
 	}
 	if len(kinds) != 8 {
@@ -66,7 +67,7 @@ func TestANewPrecisionResetsOnlyTheUsualReach(t *testing.T) {
 	docs := spreading(1)
 	last := slices.IndexFunc(docs, func(doc *news.Document) bool { return doc.Time.After(monday.Add(7 * day)) })
 	r := newRig(t).feed(docs[:last])
-	r.cfg.Precision = 6
+	r.Config.Precision = 6
 	r.restart()
 	r.feed(docs[last:], burst(7*day+hour, hour, 8, "Globex"))
 	r.want(1, news.Open, "Globex")
@@ -77,7 +78,7 @@ func TestASpreadClosesOnceReachIsNoLongerRead(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).feed(spreading(1))
 	r.want(0, news.Closed, "Acme")
-	r.cfg.Depth = 1
+	r.Config.Depth = 1
 	r.restart()
 	r.feed(chatter(8*day, 8*day+hour, 600)).want(1, news.Closed, "Acme")
 }
@@ -86,9 +87,8 @@ func TestAReaderSeesTheWritersBudgetAndWatchlists(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, perDay(0.1), watching(t, acmeList)).feed(chatter(0, 4*day, 200))
 	r.restart()
-	reader, err := pipeline.Inspect(r.store)
-	r.check(err)
-	if got, want := reader.Stats().Detect, r.p.Stats().Detect; got != want || got.Watchlists != 1 {
+	reader := pipelinetest.Must(pipeline.Inspect(r.Store))(t)
+	if got, want := reader.Stats().Detect, r.Pipeline.Stats().Detect; got != want || got.Watchlists != 1 {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -99,12 +99,12 @@ func TestAnAdoptedStoryGoesOnUnderItsPublishedID(t *testing.T) {
 	published := newRig(t).feed(past, event[:10]).openStories()
 	for name, seen := range map[string][]*news.Document{"has its own id for it": event[1:10], "has yet to open it": event[:3]} {
 		r := newRig(t).feed(past, seen)
-		r.alerts = nil
-		r.p.Adopt(published)
+		r.Alerts = nil
+		r.Pipeline.Adopt(published)
 		r.restart()
 		r.feed(event[3:], chatter(7*day+2*hour, 10*day, 200))
 		if closed := r.find(news.Closed, ""); len(r.find(news.Open, "")) > 0 || len(closed) != 1 || closed[0].Story != published[0].Story {
-			t.Errorf("a member that %s:\n%s", name, describe(r.alerts))
+			t.Errorf("a member that %s:\n%s", name, describe(r.Alerts))
 		}
 	}
 }

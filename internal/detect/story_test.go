@@ -17,7 +17,7 @@ func TestAStoryOpensGrowsAndClosesWithItsEvidence(t *testing.T) {
 	r := newRig(t).feed(chatter(0, 11*day, 300), burst(7*day+9*hour, 4*hour, 30, "Acme", "Jo Bloggs"))
 	open, update, closed := r.want(1, news.Open, "")[0], r.want(1, news.Update, "")[0], r.want(1, news.Closed, "")[0]
 	if update.Story != open.Story || closed.Story != open.Story || update.ID == open.ID || closed.Time.Sub(open.Time) > 2*day {
-		t.Errorf("not the life of one story:\n%s", describe(r.alerts))
+		t.Errorf("not the life of one story:\n%s", describe(r.Alerts))
 	}
 	lead := open.Terms[0]
 	want := fmt.Sprintf("Acme is surging: %d documents in 4 hours, where almost none would be usual. Carried by %[1]d sources.", lead.Mentions)
@@ -96,16 +96,16 @@ func TestRetractedSpamClosesItsStory(t *testing.T) {
 	if a := r.want(1, news.Closed, "Miracle Pills")[0]; !strings.Contains(a.Summary, "retracted") || len(a.Documents) > 0 {
 		t.Errorf("got %+v", a)
 	}
-	if slices.ContainsFunc(r.p.Ranking().Terms, func(t news.Rank) bool { return t.Name == "Miracle Pills" }) {
+	if slices.ContainsFunc(r.Pipeline.Ranking().Terms, func(t news.Rank) bool { return t.Name == "Miracle Pills" }) {
 		t.Error("the spam is still ranked")
 	}
 	r.feed(spam).retract(spam)
-	for i, a := range r.alerts {
-		if slices.ContainsFunc(r.alerts[:i], func(b news.Alert) bool { return b.ID == a.ID }) {
-			t.Errorf("an alert came twice in one tick:\n%s", describe(r.alerts))
+	for i, a := range r.Alerts {
+		if slices.ContainsFunc(r.Alerts[:i], func(b news.Alert) bool { return b.ID == a.ID }) {
+			t.Errorf("an alert came twice in one tick:\n%s", describe(r.Alerts))
 		}
 	}
-	r.alerts = nil
+	r.Alerts = nil
 	r.feed(chatter(7*day+9*hour, 8*day, 300), burst(7*day+12*hour, hour, 40, "Topic 3")).want(1, news.Open, "Topic 3")
 }
 
@@ -207,7 +207,7 @@ func TestAnyWindowTickAndDepthFindABurst(t *testing.T) {
 	} {
 		r := newRig(t, func(c *pipeline.Config) { c.Window, c.Tick, c.Depth = s.Window, s.Tick, s.Depth }).feed(docs)
 		if opened := r.find(news.Open, ""); len(opened) != 1 || opened[0].Terms[0].Name != "Acme" || len(opened[0].Terms[0].Reach) != s.Depth {
-			t.Errorf("with %+v:\n%s", s, describe(r.alerts))
+			t.Errorf("with %+v:\n%s", s, describe(r.Alerts))
 		}
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/dustin/go-humanize"
 
 	"danf/news"
@@ -17,7 +19,7 @@ func (d *Detector) summary(a *news.Alert, s *story, sig *signal, reports []repor
 	if sig.list == nil {
 		subject = d.Terms.Term(sig.term).Name
 	}
-	documents := fmt.Sprintf("%s in %s", plural(sig.Count, "document"), period(sig.Span))
+	documents := fmt.Sprintf("%s in %s", english.Plural(sig.Count, "document", ""), period(sig.Span))
 	switch {
 	case a.Status == news.Closed && s.Lost > 0:
 		return fmt.Sprintf("%s: closed after documents were retracted, leaving %s.", subject, documents)
@@ -25,7 +27,7 @@ func (d *Detector) summary(a *news.Alert, s *story, sig *signal, reports []repor
 		return fmt.Sprintf("%s has settled: %s, where %s would be usual.", subject, documents, about(sig.Expected))
 	case a.Shift != nil:
 		return fmt.Sprintf("Coverage of %s has turned %s: %s of %s in %s (%.0f%%), where %.0f%% is usual.",
-			subject, sig.tone, humanize.Comma(int64(sig.Count)), plural(sig.all, "document"), period(sig.Span), 100*a.Shift.After, 100*a.Shift.Before)
+			subject, sig.tone, humanize.Comma(int64(sig.Count)), english.Plural(sig.all, "document", ""), period(sig.Span), 100*a.Shift.After, 100*a.Shift.Before)
 	case sig.reason == news.ReasonSpread:
 		return spreadSummary(subject, a.Company, &sig.growth)
 	}
@@ -45,7 +47,7 @@ func spreadSummary(subject string, company []news.Term, g *growth) string {
 		names = append(names[:n-2], names[n-2]+" and "+names[n-1])
 	}
 	return fmt.Sprintf("%s is appearing in new company, with %s: its %s connect it to %s names and documents, where %s would be usual.",
-		subject, strings.Join(names, ", "), plural(g.mentions, "document"), about(g.reach), about(g.usual))
+		subject, strings.Join(names, ", "), english.Plural(g.mentions, "document", ""), about(g.reach), about(g.usual))
 }
 
 // pickup says how widely a story has been carried.
@@ -56,23 +58,16 @@ func pickup(a *news.Alert, reports []report) string {
 	}
 	switch {
 	case a.Sources > 1 && copies > 0 && a.Watch == "":
-		return fmt.Sprintf(" Carried by %s, in %s counting copies.", plural(a.Sources, "source"), plural(a.Terms[0].Copies, "document"))
+		return fmt.Sprintf(" Carried by %s, in %s counting copies.", english.Plural(a.Sources, "source", ""), english.Plural(a.Terms[0].Copies, "document", ""))
 	case a.Sources > 1:
-		return fmt.Sprintf(" Carried by %s.", plural(a.Sources, "source"))
+		return fmt.Sprintf(" Carried by %s.", english.Plural(a.Sources, "source", ""))
 	}
 	return ""
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return humanize.Comma(int64(n)) + " " + noun + "s"
-}
-
 // period rounds a horizon up to whole hours, which keeps a count over it true.
 func period(span time.Duration) string {
-	return plural(int(math.Ceil(span.Hours())), "hour")
+	return english.Plural(int(math.Ceil(span.Hours())), "hour", "")
 }
 
 // about writes an estimate with no more digits than it deserves.

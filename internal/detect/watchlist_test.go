@@ -25,11 +25,13 @@ func watching(t *testing.T, text string) func(*pipeline.Config) {
 // rewatch changes the watch file, and runs ticks until the log has the message.
 func (r *rig) rewatch(text, message string) {
 	r.Helper()
-	r.log.Reset()
-	r.check(os.WriteFile(r.cfg.Detect.Watch, []byte(text), 0o600))
-	for deadline := time.Now().Add(time.Minute); !strings.Contains(r.log.String(), message); time.Sleep(10 * time.Millisecond) {
-		if r.feed([]*news.Document{{ID: "nudge", Time: r.p.Stats().Time.Add(-time.Second)}}); time.Now().After(deadline) {
-			r.Fatalf("the log never had %q: %s", message, &r.log)
+	r.Log.Reset()
+	if err := os.WriteFile(r.Config.Detect.Watch, []byte(text), 0o600); err != nil {
+		r.Fatal(err)
+	}
+	for deadline := time.Now().Add(time.Minute); !strings.Contains(r.Log.String(), message); time.Sleep(10 * time.Millisecond) {
+		if r.feed([]*news.Document{{ID: "nudge", Time: r.Pipeline.Stats().Time.Add(-time.Second)}}); time.Now().After(deadline) {
+			r.Fatalf("the log never had %q: %s", message, &r.Log)
 		}
 	}
 }
@@ -49,7 +51,7 @@ func TestAWatchedBrandIsHeardDuringAWorldEvent(t *testing.T) {
 		burst(21*day+8*hour, 12*hour, 3, "Acme Inc", "War"), burst(21*day+10*hour, 8*hour, 2, "Acme Labs"))
 	opened := r.watched(news.Open)
 	if len(opened) != 1 || len(r.watched(news.Closed)) != 1 || len(r.find(news.Open, "")) != 2 {
-		t.Fatalf("want the event, and one story of the list:\n%s", describe(r.alerts))
+		t.Fatalf("want the event, and one story of the list:\n%s", describe(r.Alerts))
 	}
 	if a := opened[0]; a.Terms[0].Name != "Acme Inc" || a.Terms[1].Name != "Acme Labs" || len(a.Documents) < 3 {
 		t.Errorf("got %+v", a)
@@ -95,8 +97,8 @@ func TestChangesToTheWatchFileApplyWithoutARestart(t *testing.T) {
 	r.feed(chatter(7*day, 8*day, 150), burst(7*day, day, 10, "Acme Inc")).want(0, news.Open, "") // it knew what is usual
 	r.feed(burst(8*day, hour, 20, "Acme Labs")).want(1, news.Open, "Acme Labs")
 	r.rewatch("[]", "reloaded")
-	if closed := r.watched(news.Closed); len(closed) != 1 || r.p.Stats().Detect.OpenStories != 0 {
-		t.Errorf("the story outlived its list:\n%s", describe(r.alerts))
+	if closed := r.watched(news.Closed); len(closed) != 1 || r.Pipeline.Stats().Detect.OpenStories != 0 {
+		t.Errorf("the story outlived its list:\n%s", describe(r.Alerts))
 	}
 }
 
@@ -104,6 +106,6 @@ func TestOneMentionOnTheSameDayEachWeekIsNoHabit(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, watching(t, acmeList)).feed(chatter(0, 23*day, 150), burst(9*hour, 21*day, 3, "Acme Inc"), burst(21*day+9*hour, 10*hour, 5, "Acme Inc"))
 	if opened := r.watched(news.Open); len(opened) != 1 {
-		t.Errorf("got:\n%s", describe(r.alerts))
+		t.Errorf("got:\n%s", describe(r.Alerts))
 	}
 }

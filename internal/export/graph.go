@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
+
+	"danf/topk"
 
 	"danf/internal/suggest"
 	"danf/internal/terms"
@@ -97,12 +100,7 @@ func (m *moment) around(centre terms.Slot, minWeight, k int) []terms.Slot {
 
 // best returns the k terms of highest score, or all of them if k is 0.
 func (m *moment) best(scores map[terms.Slot]float64, k int) []terms.Slot {
-	slots := slices.DeleteFunc(slices.Clone(m.slots), func(s terms.Slot) bool {
-		_, scored := scores[s]
-		return !scored
-	})
-	slices.SortStableFunc(slots, func(a, b terms.Slot) int { return cmp.Compare(scores[b], scores[a]) })
-	return slots[:min(cmp.Or(k, len(slots)), len(slots))]
+	return topk.Best(maps.All(scores), cmp.Or(k, len(scores)), m.Terms().Compare)
 }
 
 // link finds the edges among nodes, one node at a time, so that its memory is

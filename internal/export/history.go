@@ -24,10 +24,9 @@ func historyTable(past history.Reader, depth int) table {
 				return err
 			}
 			for _, r := range rows {
-				figures := news.Rank{Term: r.Term, Mentions: r.Mentions, Copies: r.Copies, Reach: r.Reach, Harmonic: r.Harmonic, Change: r.Change}
 				if err := emit(slices.Concat(
 					[]any{date(day.Date.Time()), termID(r.ID), r.Name},
-					figureCells(figures, depth),
+					figureCells(r.Figures(), depth),
 					[]any{r.Expected, r.Sentiment.Negative, r.Sentiment.Neutral, r.Sentiment.Positive, day.Documents},
 				)...); err != nil {
 					return err

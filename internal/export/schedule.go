@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"danf/internal/pace"
+
 	"github.com/spf13/pflag"
 
 	"danf/internal/config"
@@ -35,7 +37,7 @@ type Schedule struct {
 // Flags declares the settings.
 func (s *Schedule) Flags(fs *pflag.FlagSet) {
 	fs.StringVar(&s.Dir, "snapshot-dir", "", "`directory` in which to write snapshots on a schedule; while one is written, the window is in memory twice")
-	config.DurationVar(fs, &s.Every, "snapshot-every", 24*time.Hour, "time between snapshots, counted from midnight UTC")
+	config.DurationVar(fs, &s.Every, "snapshot-every", 24*time.Hour, "time between snapshots; one that divides a day is counted from midnight UTC")
 	fs.IntVar(&s.Keep, "snapshot-keep", 7, "scheduled snapshots to keep; 0 keeps all, and the disk fills")
 	s.Format = Parquet
 	config.TextVar(fs, &s.Format, "snapshot-format", "format", "format of the scheduled snapshots' tables: parquet, csv or jsonl")
@@ -70,10 +72,8 @@ func (s *Schedule) Run(ctx context.Context, store *storage.Store, log *slog.Logg
 				log.Error("the scheduled snapshot failed", "error", err, "next_try", wait.UTC().Format(time.RFC3339))
 			}
 		}
-		select {
-		case <-ctx.Done():
+		if pace.Sleep(ctx, time.Until(wait)) != nil {
 			return
-		case <-time.After(time.Until(wait)):
 		}
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"io"
 	"strings"
 
-	"danf/internal/gdelt"
+	"danf/internal/gkg"
 	"danf/internal/record"
 )
 
@@ -97,7 +97,7 @@ func detect(start string) Format {
 		switch {
 		case strings.HasPrefix(line, `{"`), line == "[":
 			return JSON
-		case gdelt.StartsRow(line) && !strings.HasPrefix(strings.ToUpper(start), "GKGRECORDID"):
+		case gkg.StartsRow(line) && !strings.HasPrefix(strings.ToUpper(start), "GKGRECORDID"):
 			return GDELT
 		}
 	}

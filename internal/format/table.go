@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"danf/internal/gdelt"
+	"danf/internal/gkg"
 	"danf/internal/record"
 )
 
@@ -17,7 +17,7 @@ type tableReader struct {
 	header     []string
 	known      int    // of its names
 	lists      []byte // each column's list separator
-	gkg        *gdelt.Rows
+	gkg        *gkg.Rows
 	builder    record.Builder
 	texts      []string
 }
@@ -33,7 +33,7 @@ func newTableReader(w *window, f Format, known func(string) bool) (Reader, error
 	if f == TSV {
 		separators = "\t"
 	}
-	g := sniff(w, separators, func(name string) bool { return known(name) || gdelt.IsColumn(name) })
+	g := sniff(w, separators, func(name string) bool { return known(name) || gkg.IsColumn(name) })
 	if len(g.rows) == 0 {
 		if w.err != nil && !w.atEOF() {
 			return nil, w.err
@@ -63,9 +63,9 @@ func (t *tableReader) readHeader(g guess) {
 	for column := range t.header {
 		t.lists = append(t.lists, listSeparator(body, column))
 	}
-	t.headerLine, t.gkg = g.lines[g.header], gdelt.WithHeader(t.header)
-	if gdelt.StartsRow(t.header[0]+"\t") && len(t.header) >= gdelt.Columns { // saved again by a spreadsheet
-		t.headerLine, t.gkg = 0, gdelt.WithoutHeader()
+	t.headerLine, t.gkg = g.lines[g.header], gkg.WithHeader(t.header)
+	if gkg.StartsRow(t.header[0]+"\t") && len(t.header) >= gkg.Columns { // saved again by a spreadsheet
+		t.headerLine, t.gkg = 0, gkg.WithoutHeader()
 	}
 }
 
@@ -81,7 +81,7 @@ func namesRows(header []cell, body [][]cell) bool {
 
 func newGDELTReader(w *window) Reader {
 	// GDELT quotes nothing, though its text has quotes.
-	return &tableReader{window: w, row: row{dialect: dialect{separator: '\t', noQuotes: true}}, header: make([]string, gdelt.Columns), gkg: gdelt.WithoutHeader()}
+	return &tableReader{window: w, row: row{dialect: dialect{separator: '\t', noQuotes: true}}, header: make([]string, gkg.Columns), gkg: gkg.WithoutHeader()}
 }
 
 func (t *tableReader) Recognised() bool { return t.known > 0 || t.gkg != nil }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
-	"net/url"
 	"os"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"danf/internal/config"
+	"danf/internal/disk"
 )
 
 // Config says which batches to fetch, and from where.
@@ -43,7 +43,7 @@ func (c *Config) Validate() error { return new(follower).configure(*c) }
 var firstBatch = time.Date(2015, 2, 18, 22, 45, 0, 0, time.UTC)
 
 func (f *follower) configure(cfg Config) (err error) {
-	if u, err := url.Parse(cfg.URL); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+	if _, ok := config.HTTPURL(cfg.URL); !ok {
 		return errors.New("--gdelt-url takes a URL that starts with http:// or https://")
 	}
 	f.server = server{strings.TrimRight(cfg.URL, "/") + "/", &http.Client{Timeout: requestTimeout}}
@@ -150,13 +150,8 @@ func (s *state) save(path string) error {
 
 // replaceFile leaves the old content or the new, whenever it is interrupted.
 func replaceFile(path string, content []byte) error {
-	f, err := os.Create(path + ".new")
-	if err != nil {
+	if err := disk.WriteFile(path+".new", content); err != nil {
 		return err
 	}
-	_, err = f.Write(content)
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), path)
+	return disk.Rename(path+".new", path)
 }

@@ -1,3 +1,5 @@
+// Package gdelt follows the GDELT Project's feeds, which publish a file of its Global
+// Knowledge Graph every 15 minutes.
 package gdelt
 
 import (
@@ -9,6 +11,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"danf/internal/pace"
 )
 
 const (
@@ -49,10 +53,8 @@ func Follow(ctx context.Context, cfg Config, log *slog.Logger, publish Publish) 
 		case f.finished():
 			return nil
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(time.Until(next)):
+		if err := pace.Sleep(ctx, time.Until(next)); err != nil {
+			return err
 		}
 	}
 }

@@ -4,7 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"time"
+
+	"danf/internal/pace"
 
 	kafkago "github.com/segmentio/kafka-go"
 
@@ -43,10 +44,8 @@ func (t *Term) keepAlive(ctx context.Context) {
 	go func() {
 		defer close(t.done)
 		for {
-			select {
-			case <-ctx.Done():
+			if pace.Sleep(ctx, t.member.cfg.Session/beatsPerSession) != nil {
 				return
-			case <-time.After(t.member.cfg.Session / beatsPerSession):
 			}
 			if !t.beat(ctx) {
 				return

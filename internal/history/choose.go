@@ -90,27 +90,14 @@ func (c candidate) rise() float64 {
 }
 
 // best returns the k of highest score, among those whose score is positive.
-func best(all []candidate, k int, table *terms.Table, score func(candidate) float64) (slots []terms.Slot) {
-	type scored struct {
-		slot  terms.Slot
-		score float64
-	}
-	positive := func(yield func(scored) bool) {
+func best(all []candidate, k int, table *terms.Table, score func(candidate) float64) []terms.Slot {
+	return topk.Best(func(yield func(terms.Slot, float64) bool) {
 		for _, c := range all {
-			if x := score(c); x > 0 && !yield(scored{c.slot, x}) {
+			if x := score(c); x > 0 && !yield(c.slot, x) {
 				return
 			}
 		}
-	}
-	for _, c := range topk.Select(positive, k, func(a, b scored) int {
-		if a.score != b.score {
-			return cmp.Compare(b.score, a.score)
-		}
-		return cmp.Compare(table.ID(a.slot), table.ID(b.slot))
-	}) {
-		slots = append(slots, c.slot)
-	}
-	return slots
+	}, k, func(a, b terms.Slot) int { return cmp.Compare(table.ID(a), table.ID(b)) })
 }
 
 // leading returns the n most central terms and the n most rising, each once.

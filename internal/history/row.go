@@ -116,3 +116,8 @@ func readRow(id terms.ID, entry []byte) (Row, error) {
 	}
 	return r, in.Err()
 }
+
+// Figures returns the row as it stood in a ranking, without a rank.
+func (r *Row) Figures() news.Rank {
+	return news.Rank{Term: r.Term, Mentions: r.Mentions, Copies: r.Copies, Reach: r.Reach, Harmonic: r.Harmonic, Change: r.Change}
+}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -73,6 +74,9 @@ func rank(t *testing.T, k *kafkatest.Cluster, topic string, d *input.Decoder) (d
 	p := must(pipeline.Open(pipeline.Default(), store, slog.New(slog.DiscardHandler)))
 	c := must(consumer.Open(ctx, k.Client.Consumer(topic), func(ctx context.Context, m *consumer.Message) (*news.Document, time.Time, error) {
 		doc, err := d.Decode(ctx, m.Value)
+		if errors.Is(err, input.ErrUnavailable) {
+			err = consumer.Temporary(err)
+		}
 		return doc, time.Time{}, err
 	}))
 	defer c.Close()

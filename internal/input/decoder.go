@@ -10,7 +10,7 @@ import (
 	"unsafe"
 
 	"danf/internal/format"
-	"danf/internal/gdelt"
+	"danf/internal/gkg"
 	"danf/internal/mapping"
 	"danf/internal/record"
 	"danf/internal/registry"
@@ -19,7 +19,7 @@ import (
 )
 
 // ErrUnavailable is in an error of [Decoder.Decode] that is no fault of the value,
-// which should be tried again. Such an error also has a Retry method.
+// which should be tried again.
 var ErrUnavailable = registry.ErrUnavailable
 
 // Decoder reads the values of Kafka records: JSON, Avro or JSON in a schema
@@ -90,8 +90,8 @@ func (d *Decoder) parse(ctx context.Context, b *record.Builder, value []byte) (v
 		return d.parseFramed(ctx, b, value)
 	}
 	text := view(value)
-	if text != "" && text[0] != '{' && gdelt.StartsRow(text) {
-		v, err = gdelt.WithoutHeader().Record(b, strings.Split(text, "\t"))
+	if text != "" && text[0] != '{' && gkg.StartsRow(text) {
+		v, err = gkg.WithoutHeader().Record(b, strings.Split(text, "\t"))
 		return v, "GDELT GKG 2.1", err
 	}
 	v, err = parseJSON(b, text)

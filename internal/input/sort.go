@@ -10,9 +10,10 @@ import (
 	"os"
 	"slices"
 
+	"danf/internal/disk"
+
 	"github.com/klauspost/compress/s2"
 
-	"danf/internal/unpack"
 	"danf/news"
 )
 
@@ -67,7 +68,7 @@ func (s *sorter) sortRun() {
 
 func (s *sorter) spillRun() (err error) {
 	if s.spill == nil {
-		if s.spill, s.remove, err = unpack.TempFile(); err != nil {
+		if s.spill, s.remove, err = disk.TempFile(); err != nil {
 			return err
 		}
 	}

@@ -3,6 +3,8 @@ package input
 import (
 	"fmt"
 
+	"github.com/dustin/go-humanize/english"
+
 	"danf/internal/mapping"
 )
 
@@ -18,10 +20,10 @@ func (s *Scan) Verdict() error {
 	for _, name := range s.untagged {
 		s.log.Warn("no document in " + name + " has a tag")
 	}
-	counts := fmt.Sprintf("%s read, %d refused", count(s.Read, "document"), s.Refused)
+	counts := fmt.Sprintf("%s read, %d refused", english.Plural(s.Read, "document", ""), s.Refused)
 	switch {
 	case s.Failed > 0:
-		return fmt.Errorf("%w: %s, and %s not read to the end", ErrIncomplete, counts, count(s.Failed, "file"))
+		return fmt.Errorf("%w: %s, and %s not read to the end", ErrIncomplete, counts, english.Plural(s.Failed, "file", ""))
 	case s.Refused > 0:
 		return fmt.Errorf("%w: %s", ErrIncomplete, counts)
 	case s.Read == 0:
@@ -48,12 +50,5 @@ func Unusable(survey *mapping.Survey, n int, noTime, noTags bool) error {
 	} else if !noTime {
 		lack = "no tags"
 	}
-	return fmt.Errorf("found %s in %s, so there is nothing to rank.\n%s", lack, count(n, "record"), survey.Advice(noTime, noTags))
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return fmt.Errorf("found %s in %s, so there is nothing to rank.\n%s", lack, english.Plural(n, "record", ""), survey.Advice(noTime, noTags))
 }

@@ -15,12 +15,8 @@ import (
 	"github.com/segmentio/kafka-go/protocol/saslhandshake"
 )
 
-// ErrUnreachable is in the error of Connect when no broker answered. Unlike a
-// wrong setting, that may pass.
-var ErrUnreachable = errors.New("cannot reach Kafka")
-
 func (c *Client) unreachable(cause string, err error) error {
-	failure := fmt.Errorf("%w at %s: %s", ErrUnreachable, c.cluster.Addr, cause)
+	failure := fmt.Errorf("cannot reach Kafka at %s: %s", c.cluster.Addr, cause)
 	if err == nil {
 		return failure
 	}

@@ -1,14 +1,14 @@
 package kafka
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"os"
 	"strings"
+
+	"danf/internal/config"
 
 	kafkago "github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/sasl"
@@ -23,31 +23,7 @@ func (c *Config) tlsConfig() (*tls.Config, error) {
 	if !c.TLS && c.CA == "" && c.Cert == "" && c.Key == "" {
 		return nil, nil
 	}
-	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if c.CA != "" {
-		pem, err := os.ReadFile(c.CA)
-		if err != nil {
-			return nil, fmt.Errorf("--tls-ca: %w", err)
-		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("--tls-ca: %s holds no PEM certificate", c.CA)
-		}
-	}
-	if c.Cert == "" && c.Key == "" {
-		return config, nil
-	}
-	if c.Cert == "" {
-		return nil, errors.New("--tls-key needs --tls-cert")
-	}
-	config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
-		pair, err := tls.LoadX509KeyPair(c.Cert, cmp.Or(c.Key, c.Cert))
-		if err != nil {
-			return nil, fmt.Errorf("--tls-cert and --tls-key: %w", err)
-		}
-		return &pair, nil
-	}
-	_, err := config.GetClientCertificate(nil)
-	return config, err
+	return config.ClientTLS("--tls", c.CA, c.Cert, c.Key)
 }
 
 // mechanism returns nil for no SASL.

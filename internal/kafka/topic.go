@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"time"
 
+	"danf/internal/pace"
+
 	kafkago "github.com/segmentio/kafka-go"
 
 	"danf/consumer"
@@ -52,9 +54,7 @@ func (c *Client) EnsureTopic(ctx context.Context, t Topic) error {
 		if err == nil {
 			return nil
 		}
-		select {
-		case <-time.After(20 * time.Millisecond):
-		case <-ctx.Done():
+		if pace.Sleep(ctx, 20*time.Millisecond) != nil {
 			return fmt.Errorf("wait for the new topic %q: %w", t.Name, errors.Join(err, ctx.Err()))
 		}
 	}
@@ -67,4 +67,10 @@ func (c *Client) ready(ctx context.Context, name string) error {
 		_, err = c.cluster.Offsets(ctx, t, wire.Latest)
 	}
 	return err
+}
+
+// Refused reports whether an error is a broker's answer that waiting will not change.
+func Refused(err error) bool {
+	var answer kafkago.Error
+	return errors.As(err, &answer) && !answer.Temporary()
 }

@@ -23,6 +23,21 @@ const (
 // size. The messages before it have been written.
 var ErrTooLarge = errors.New("message is larger than the topic's max.message.bytes")
 
+// TooLargeAt returns the position among a Write's messages of the one that its error is
+// [ErrTooLarge] for.
+func TooLargeAt(err error) (i int, ok bool) {
+	var refusal tooLarge
+	ok = errors.As(err, &refusal)
+	return refusal.at, ok
+}
+
+type tooLarge struct{ at, bytes int }
+
+func (e tooLarge) Error() string {
+	return fmt.Sprintf("%v: its value has %d bytes", ErrTooLarge, e.bytes)
+}
+func (tooLarge) Unwrap() error { return ErrTooLarge }
+
 // Header is a message's header.
 type Header = kafkago.Header
 
@@ -34,7 +49,8 @@ type Message struct {
 	Headers    []Header
 }
 
-func (m *Message) size() int {
+// Size returns at least the bytes that the message takes in a request.
+func (m *Message) Size() int {
 	size := framing + len(m.Key) + len(m.Value)
 	for _, h := range m.Headers {
 		size += framing + len(h.Key) + len(h.Value)
@@ -69,19 +85,19 @@ func (c *Client) Writer(topic string) *Writer {
 // keep their order. It gives up after about 7 s of outage; some of the messages
 // may have been written even so, and writing them again repeats those.
 func (w *Writer) Write(ctx context.Context, messages ...Message) error {
-	for len(messages) > 0 {
+	for done := 0; len(messages) > 0; {
 		var run []kafkago.Message
 		size := 0
 		for _, m := range messages[:min(len(messages), runMessages)] {
-			if size += m.size(); size > runBytes && len(run) > 0 {
+			if size += m.Size(); size > runBytes && len(run) > 0 {
 				break
 			}
-			run = append(run, kafkago.Message{Key: m.Key, Value: m.Value, Headers: m.Headers})
+			run = append(run, kafkago.Message{Key: m.Key, Value: m.Value, Headers: m.Headers, WriterData: done + len(run)})
 		}
 		if err := w.write(ctx, run); err != nil {
 			return w.client.Explain(fmt.Errorf("write to topic %q: %w", w.writer.Topic, err))
 		}
-		messages = messages[len(run):]
+		messages, done = messages[len(run):], done+len(run)
 	}
 	return nil
 }
@@ -93,7 +109,7 @@ func (w *Writer) write(ctx context.Context, run []kafkago.Message) error {
 	case !errors.Is(err, kafkago.MessageSizeTooLarge) && !errors.Is(err, kafkago.RecordListTooLarge):
 		return err
 	case len(run) == 1:
-		return fmt.Errorf("%w: its value has %d bytes", ErrTooLarge, len(run[0].Value))
+		return tooLarge{run[0].WriterData.(int), len(run[0].Value)}
 	}
 	if err := w.write(ctx, failed[:len(failed)/2]); err != nil {
 		return err

@@ -3,14 +3,14 @@ package kafkatest
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
+
+	"danf/internal/broker"
 )
 
 // The listeners of deploy/kafka.sh, as distances from its first port. All but the
@@ -49,7 +49,7 @@ func Apache(t testing.TB, env ...string) *Server {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &Server{script: filepath.Join(filepath.Dir(string(module)), "deploy", "kafka.sh"), port: freePorts(SASLOnTLS + 1), t: t}
+	s := &Server{script: filepath.Join(filepath.Dir(string(module)), "deploy", "kafka.sh"), port: broker.FreePorts(SASLOnTLS + 1), t: t}
 	s.env = slices.Concat(os.Environ(), env, []string{"KAFKA_DIR=" + t.TempDir(), "KAFKA_PORT=" + strconv.Itoa(s.port)})
 	s.killAtEnd()
 	s.Start()
@@ -93,22 +93,4 @@ func (s *Server) killAtEnd() {
 			s.t.Errorf("kafka.sh kill: %v", err)
 		}
 	})
-}
-
-// freePorts returns the first of n free ports in a row. They lie below the range
-// that the system hands out, so they stay free while a server is down.
-func freePorts(n int) int {
-	for {
-		first, free := 20000+n*rand.IntN(10000/n), 0
-		for ; free < n; free++ {
-			l, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", first+free))
-			if err != nil {
-				break
-			}
-			l.Close()
-		}
-		if free == n {
-			return first
-		}
-	}
 }

@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"danf/internal/filter"
+
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
@@ -44,9 +46,9 @@ func New(version string) *Metrics {
 	m.alerts = counter("danf_alerts_total", "Alerts raised by this member, published or not.", "status", "reason")
 	m.published = counter("danf_published_total", "Messages that this member has published.", "kind")
 	m.failed = counter("danf_publish_failures_total", "Writes to an output topic that failed, and will be retried.", "kind")
-	for _, status := range []news.Status{news.Open, news.Update, news.Closed} {
-		for _, reason := range []news.Reason{news.ReasonSurge, news.ReasonSpread, news.ReasonSentiment} {
-			m.alerts.WithLabelValues(string(status), string(reason))
+	for _, status := range filter.Statuses {
+		for _, reason := range filter.Reasons {
+			m.alerts.WithLabelValues(status, reason)
 		}
 	}
 	for _, kind := range []Kind{Alert, Ranking, DeadLetter} {

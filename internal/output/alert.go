@@ -9,10 +9,10 @@ import (
 	"danf/news"
 )
 
-// What a terminal shows of an alert. JSON has all of it.
+// What a person is shown of an alert. JSON has all of it.
 const (
 	shownTerms     = 5
-	shownHeadlines = 3
+	ShownHeadlines = 3
 	indent         = "    "
 )
 
@@ -21,13 +21,10 @@ func (p *Printer) Alert(a news.Alert) error {
 	return p.Print(a, func() string { return p.alertText(a) })
 }
 
-func (p *Printer) alertText(a news.Alert) string {
-	label, style := strings.ToUpper(string(a.Reason)), Red
-	switch a.Status {
-	case news.Update:
-		label, style = "UPDATE", Yellow
-	case news.Closed:
-		label, style = "closed", Dim
+// Heading returns what kind of alert this is, and the first of its terms.
+func Heading(a news.Alert) (label, terms string) {
+	if label = strings.ToUpper(string(a.Status)); a.Status == news.Open {
+		label = strings.ToUpper(string(a.Reason))
 	}
 	if a.Watch != "" {
 		label += " [" + a.Watch + "]"
@@ -36,9 +33,21 @@ func (p *Printer) alertText(a news.Alert) string {
 	for _, t := range a.Terms[:min(len(a.Terms), shownTerms)] {
 		names = append(names, t.Name)
 	}
+	return label, strings.Join(names, " · ")
+}
+
+func (p *Printer) alertText(a news.Alert) string {
+	label, names := Heading(a)
+	style := Red
+	switch a.Status {
+	case news.Update:
+		style = Yellow
+	case news.Closed:
+		label = strings.Replace(label, "CLOSED", "closed", 1) // it is no news
+	}
 	label = Safe(label)
 	when := a.Time.UTC().Format("Mon 2006-01-02 15:04")
-	title := Clip(Safe(strings.Join(names, " · ")), p.width-len(when)-uniseg.StringWidth(label)-4)
+	title := Clip(Safe(names), p.width-len(when)-uniseg.StringWidth(label)-4)
 	if a.Status == news.Closed {
 		return p.Paint(Dim, when+"  "+label+"  "+title) + "\n\n"
 	}
@@ -49,7 +58,7 @@ func (p *Printer) alertText(a news.Alert) string {
 	for _, line := range wrap(Safe(a.Summary), room) {
 		b.WriteString(indent + line + "\n")
 	}
-	for _, d := range a.Documents[:min(len(a.Documents), shownHeadlines)] {
+	for _, d := range a.Documents[:min(len(a.Documents), ShownHeadlines)] {
 		if d.Title == "" {
 			continue
 		}

@@ -41,10 +41,6 @@ func NewLogger(w io.Writer, c LogConfig) (*slog.Logger, error) {
 	return nil, fmt.Errorf("--log-format %q is not plain, logfmt or json", c.Format)
 }
 
-// WorthLogging reports whether the nth event of a kind gets a line: the first ten
-// do, and then the powers of two, so that a flood of bad input floods no log.
-func WorthLogging(n int64) bool { return n <= 10 || n&(n-1) == 0 }
-
 // plainHandler writes "warning: message  key=value" lines.
 type plainHandler struct {
 	w     io.Writer

@@ -1,13 +1,13 @@
 package pipeline
 
 import (
-	"cmp"
 	"math"
 	"time"
 
 	"danf/danf"
 	"danf/internal/anf"
 	"danf/internal/codec"
+	"danf/internal/flat"
 	"danf/internal/terms"
 	"danf/news"
 	"danf/topk"
@@ -84,8 +84,8 @@ func (p *Pipeline) rankIfWanted() {
 // tells only of its last refresh, so after more than one that is all of them.
 func (p *Pipeline) gather() reaches {
 	b, depth := &p.board, p.cfg.Depth
-	next := append(b.spare[:0], b.reaches...)
-	next = append(next, make(reaches, p.terms.Slots()*depth-len(next))...)
+	next := flat.Extend(b.spare, p.terms.Slots()*depth)
+	clear(next[copy(next, b.reaches):])
 	changed := p.window.Graph().Changed()
 	if b.missed > 1 {
 		changed = p.terms.All()
@@ -111,28 +111,19 @@ func (p *Pipeline) gather() reaches {
 // order returns the most central terms. One pass over them all is cheaper than keeping
 // them in order, since a tick changes the reach of most.
 func (p *Pipeline) order(r reaches) (central []terms.ID) {
-	type scored struct {
-		slot  terms.Slot
-		score float64
-	}
-	candidates := func(yield func(scored) bool) {
+	candidates := func(yield func(terms.Slot, float64) bool) {
 		reach := make([]int32, p.cfg.Depth)
 		for s := range p.terms.All() {
 			if mentions, _ := p.window.Count(s); mentions >= p.cfg.MinMentions && news.Subjects.Has(p.terms.Kind(s)) {
 				copy(reach, p.rowOf(r, s))
-				if reach[0] = int32(mentions); !yield(scored{s, Harmonic(reach)}) {
+				if reach[0] = int32(mentions); !yield(s, Harmonic(reach)) {
 					return
 				}
 			}
 		}
 	}
-	for _, t := range topk.Select(candidates, max(MaxCentral, p.cfg.History.Central()), func(a, b scored) int {
-		if a.score != b.score {
-			return cmp.Compare(b.score, a.score)
-		}
-		return p.terms.Compare(a.slot, b.slot)
-	}) {
-		central = append(central, p.terms.ID(t.slot))
+	for _, s := range topk.Best(candidates, max(MaxCentral, p.cfg.History.Central()), p.terms.Compare) {
+		central = append(central, p.terms.ID(s))
 	}
 	return central
 }

@@ -65,7 +65,9 @@ func (p *Pipeline) Apply(records []Record) ([]news.Alert, error) {
 			return nil, err
 		}
 	}
-	p.rankIfWanted()
+	if len(p.alerts) == 0 { // which must not wait
+		p.rankIfWanted()
+	}
 	return p.results(nil)
 }
 

@@ -30,29 +30,47 @@ func (p *Pipeline) Prepare(doc *news.Document, o Origin) (Record, error) {
 	if err := doc.Validate(); err != nil {
 		return Record{}, err
 	}
+	d, err := Complete(doc, o, p.cfg.Time == timeOfRecord)
+	if err != nil {
+		return Record{}, err
+	}
+	if d.Stamped {
+		p.stamped.Add(1)
+	} else if d.Capped {
+		p.capped.Add(1)
+	}
+	return Record{Entry: window.NewEntry(doc, p.rules), Trusted: d.Trusted}, nil
+}
+
+// Dating says how a document came by its time.
+type Dating struct {
+	Stamped bool // it took its record's timestamp, for want of a time or by the setting
+	Capped  bool // it took it because its own time was later
+	Trusted bool // the record vouches for it
+}
+
+// Complete gives a document its id, and the time that counts.
+func Complete(doc *news.Document, o Origin, recordTime bool) (d Dating, err error) {
 	doc.Identify(o.Key)
-	trusted := false
 	if time.Until(o.Timestamp) > leeway {
 		// A producer's clock or unit is wrong. Such a timestamp vouches for nothing.
 		o.Timestamp, o.Live = time.Now(), false
 	}
 	if o.Timestamp.Unix() > 0 {
-		if doc.Time.IsZero() || p.cfg.Time == timeOfRecord {
+		if d.Stamped = doc.Time.IsZero() || recordTime; d.Stamped {
 			doc.Time = o.Timestamp
-			p.stamped.Add(1)
 		}
 		// Old files are sent with today's timestamps, so only a live record vouches
 		// for its document, and only for one that was about right by itself.
-		trusted = o.Live && doc.Time.Sub(o.Timestamp).Abs() <= leeway
-		if doc.Time.After(o.Timestamp) {
+		d.Trusted = o.Live && doc.Time.Sub(o.Timestamp).Abs() <= leeway
+		if d.Capped = doc.Time.After(o.Timestamp); d.Capped {
 			doc.Time = o.Timestamp
-			p.capped.Add(1)
 		}
 	}
 	if doc.Time.IsZero() {
-		return Record{}, errors.New("the document has no time; give it one, or name its field with --map time=PATH")
+		return d, errors.New("the document has no time; give it one, or name its field with --map time=PATH")
 	}
-	return Record{Entry: window.NewEntry(doc, p.rules), Trusted: trusted}, nil
+	return d, nil
 }
 
 // Tombstone returns the record that retracts the document with this id.

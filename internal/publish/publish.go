@@ -17,6 +17,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"danf/internal/pace"
+
 	"danf/consumer"
 	"danf/internal/group"
 	"danf/internal/kafka"
@@ -62,7 +64,7 @@ type Publisher struct {
 	skipped              int  // alerts that were found published
 	explained            bool // the log says why they were skipped
 	announced            bool // the log says that this member publishes
-	trouble              trouble
+	trouble              pace.Spell
 }
 
 // CreateTopics creates the output topics that are missing.

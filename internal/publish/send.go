@@ -161,11 +161,7 @@ func (o *office) sendLetters(ctx context.Context, letters []*outbox.Letter) erro
 func letterRun(letters []*outbox.Letter) int {
 	const large = 8 << 10
 	for i, l := range letters {
-		size := len(l.Key) + len(l.Value) + len(l.Reason)
-		for _, h := range l.Headers {
-			size += len(h.Key) + len(h.Value)
-		}
-		if size > large || i == lettersPerSend {
+		if l.Size()+len(l.Reason) > large || i == lettersPerSend {
 			return max(i, 1)
 		}
 	}

@@ -2,13 +2,9 @@ package publish
 
 import (
 	"context"
-	"time"
 
 	"danf/internal/group"
 )
-
-// reminder is how often a failure that lasts is logged again.
-const reminder = time.Minute
 
 // Status is a publisher at one moment.
 type Status struct {
@@ -26,32 +22,22 @@ func (p *Publisher) Status() Status {
 	return s
 }
 
-// trouble is a run of failures.
-type trouble struct{ began, logged time.Time }
-
 // report records how an attempt went, and logs what has changed. Elections and
 // moving leaders make attempts fail for a moment, which is not worth a line.
 func (p *Publisher) report(ctx context.Context, term *group.Term, publishing bool, err error) {
 	if ctx.Err() != nil {
 		return
 	}
-	s, now := Status{Publishing: publishing, Err: err}, time.Now()
+	s := Status{Publishing: publishing, Err: err}
 	if term != nil {
 		s.Elected = term.Winner
 	}
 	p.status.Store(&s)
 	p.announce(publishing, term == nil || term.Elected)
 
-	switch t := &p.trouble; {
-	case err == nil:
-		if !t.logged.IsZero() {
-			p.log.Info("Kafka takes the results again")
-		}
-		*t = trouble{}
-	case t.began.IsZero():
-		t.began = now
-	case now.Sub(t.began) >= stuck && now.Sub(t.logged) >= reminder:
-		t.logged = now
+	if err == nil && p.trouble.End() > 0 {
+		p.log.Info("Kafka takes the results again")
+	} else if err != nil && p.trouble.Fail(stuck) {
 		p.log.Warn("cannot publish; results wait in the outbox", "waiting", p.box.Status().Messages, "error", err)
 	}
 }

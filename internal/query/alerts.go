@@ -33,7 +33,7 @@ func (l *Local) Alerts(ctx context.Context, r AlertsRequest) (Alerts, error) {
 	if after == "" && r.Since.Given() {
 		after = history.Before(r.Since.moment(now))
 	}
-	page, skipped := Alerts{Alerts: []news.Alert{}}, 0
+	page, skipped, wanted := Alerts{Alerts: []news.Alert{}}, 0, r.filter()
 	err := l.history.Alerts(after, func(c history.Cursor, a news.Alert) error {
 		switch {
 		case r.Until.Given() && !a.Time.Before(r.Until.moment(now)):
@@ -41,7 +41,7 @@ func (l *Local) Alerts(ctx context.Context, r AlertsRequest) (Alerts, error) {
 		case len(page.Alerts) == r.Limit || skipped == maxSkipped:
 			page.Next = after
 			return history.ErrStop
-		case allows(r.Status, a.Status) && allows(r.Reason, a.Reason) && allows(r.Watch, a.Watch):
+		case wanted.Passes(&a):
 			page.Alerts = append(page.Alerts, a)
 		default:
 			skipped++
@@ -51,8 +51,6 @@ func (l *Local) Alerts(ctx context.Context, r AlertsRequest) (Alerts, error) {
 	})
 	return page, err
 }
-
-func allows[T ~string](filter string, value T) bool { return filter == "" || filter == string(value) }
 
 // Alerted returns the place of the last alert, and a channel that is closed when
 // there is a later one.

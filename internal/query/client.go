@@ -3,14 +3,12 @@ package query
 import (
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
-	"os"
 	"strings"
 	"time"
 
@@ -60,22 +58,16 @@ func NewClient(cfg ClientConfig) (*Client, error) {
 	if !strings.Contains(cfg.URL, "://") {
 		cfg.URL = "http://" + cfg.URL
 	}
-	base, err := url.Parse(cfg.URL)
-	if err != nil || base.Host == "" || base.Scheme != "http" && base.Scheme != "https" {
+	base, ok := config.HTTPURL(cfg.URL)
+	if !ok {
 		return nil, Errorf(Invalid, "--server is not a URL such as http://localhost:8347")
 	}
 	base.RawQuery, base.Fragment = "", "" // a link to the page will do
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.ResponseHeaderTimeout = answerLimit
-	if cfg.CA != "" {
-		pem, err := os.ReadFile(cfg.CA)
-		if err != nil {
-			return nil, fmt.Errorf("--server-ca: %w", err)
-		}
-		transport.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool()}
-		if !transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("--server-ca: %s holds no PEM certificate", cfg.CA)
-		}
+	var err error
+	if transport.TLSClientConfig, err = config.ClientTLS("--server", cfg.CA, "", ""); err != nil {
+		return nil, err
 	}
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse } // the token is for this server alone
 	return &Client{cfg, base, &http.Client{Transport: transport, CheckRedirect: stay}}, nil

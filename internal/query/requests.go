@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"danf/internal/filter"
+
 	"danf/internal/history"
 	"danf/internal/pipeline"
 	"danf/internal/terms"
@@ -104,9 +106,17 @@ func (r *AlertsRequest) Check() error {
 	if r.After != "" && !history.Cursor(r.After).Valid() {
 		return Errorf(Invalid, "after %.40q is not the next of an earlier page", r.After)
 	}
-	return cmp.Or(within("limit", r.Limit, 1, MaxRows),
-		oneOf("status", news.Status(r.Status), news.Open, news.Update, news.Closed),
-		oneOf("reason", news.Reason(r.Reason), news.ReasonSurge, news.ReasonSpread, news.ReasonSentiment))
+	if err := r.filter().Check(); err != nil {
+		return Errorf(Invalid, "%v", err)
+	}
+	return within("limit", r.Limit, 1, MaxRows)
+}
+
+func (r *AlertsRequest) filter() filter.Alerts {
+	given := func(value string) []string {
+		return slices.DeleteFunc([]string{value}, func(s string) bool { return s == "" })
+	}
+	return filter.Alerts{Statuses: given(r.Status), Reasons: given(r.Reason), Watchlists: given(r.Watch)}
 }
 
 // StoriesRequest asks for the stories that are open now, or were at some time on

@@ -107,42 +107,20 @@ func (t *top) score(mentions int, reach func() []int, change func() float64) (sc
 	return score, score > 0 || t.names != nil
 }
 
-// scored is a slot, or a row of history.
-type scored[T any] struct {
-	item  T
-	score float64
-}
-
-// best returns the k items of highest score among those that each offers.
-func best[T any](k int, each func(offer func(T, float64)), tie func(a, b T) int) (items []T) {
-	all := func(yield func(scored[T]) bool) {
-		each(func(item T, score float64) { yield(scored[T]{item, score}) }) // Select never stops early
-	}
-	for _, s := range topk.Select(all, k, func(a, b scored[T]) int {
-		if a.score != b.score {
-			return cmp.Compare(b.score, a.score)
-		}
-		return tie(a.item, b.item)
-	}) {
-		items = append(items, s.item)
-	}
-	return items
-}
-
 func (t *top) fromWindow(v *pipeline.View) {
 	table := v.Terms()
 	scratch := make([]int, 0, t.shape.Depth)
-	t.list(v, best(t.req.K, func(offer func(terms.Slot, float64)) {
+	t.list(v, topk.Best(func(yield func(terms.Slot, float64) bool) {
 		for s := range table.All() {
 			mentions, _ := v.Window().Count(s)
 			if t.names != nil && !t.names[table.NameKey(s)] || !t.admits(table.Kind(s), mentions) {
 				continue
 			}
-			if score, ok := t.score(mentions, func() []int { return v.Reach(scratch, s) }, func() float64 { return v.Change(s) }); ok {
-				offer(s, score)
+			if score, ok := t.score(mentions, func() []int { return v.Reach(scratch, s) }, func() float64 { return v.Change(s) }); ok && !yield(s, score) {
+				return
 			}
 		}
-	}, table.Compare))
+	}, t.req.K, table.Compare))
 }
 
 func (t *top) list(v *pipeline.View, slots []terms.Slot) {
@@ -155,19 +133,20 @@ func (t *top) list(v *pipeline.View, slots []terms.Slot) {
 func (t *top) fromHistory(past history.Reader, day *history.Day) error {
 	t.Time, t.Date = (day.Date + 1).Time(), &day.Date
 	rows, err := past.Rows(day.Date)
-	each := func(offer func(*history.Row, float64)) {
+	each := func(yield func(*history.Row, float64) bool) {
 		for i := range rows {
 			r := &rows[i]
 			if t.names != nil && !t.names[terms.NameKey(r.Name)] || !t.admits(r.Kind, r.Mentions) {
 				continue
 			}
-			if score, ok := t.score(r.Mentions, func() []int { return r.Reach }, func() float64 { return r.Change }); ok {
-				offer(r, score)
+			if score, ok := t.score(r.Mentions, func() []int { return r.Reach }, func() float64 { return r.Change }); ok && !yield(r, score) {
+				return
 			}
 		}
 	}
-	for i, r := range best(t.req.K, each, func(a, b *history.Row) int { return cmp.Or(a.Compare(b.Term), cmp.Compare(a.ID, b.ID)) }) {
-		row := news.Rank{Rank: i + 1, Term: r.Term, Mentions: r.Mentions, Copies: r.Copies, Reach: r.Reach, Harmonic: r.Harmonic, Change: r.Change}
+	for i, r := range topk.Best(each, t.req.K, func(a, b *history.Row) int { return cmp.Or(a.Compare(b.Term), cmp.Compare(a.ID, b.ID)) }) {
+		row := r.Figures()
+		row.Rank = i + 1
 		t.Terms = append(t.Terms, Rank{Rank: row, ID: r.ID})
 	}
 	return err

@@ -1,17 +1,13 @@
 package registry
 
 import (
-	"cmp"
 	"context"
-	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
-	"os"
 	"strings"
 	"time"
 
@@ -52,40 +48,19 @@ func newClient(cfg Config) (*client, error) {
 	if cfg.URL == "" {
 		return nil, nil
 	}
-	switch u, err := url.Parse(cfg.URL); { // never shown, since it may hold a password
-	case err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https":
+	switch u, ok := config.HTTPURL(cfg.URL); { // never shown, since it may hold a password
+	case !ok:
 		return nil, errors.New("--schema-registry takes one URL, such as http://localhost:8081")
 	case u.User != nil:
 		return nil, errors.New("--schema-registry: give the user and the password as --schema-registry-user and DANF_SCHEMA_REGISTRY_PASSWORD, which keeps them out of logs")
 	}
 	cfg.URL = strings.TrimRight(cfg.URL, "/")
-	security, err := cfg.tls()
+	security, err := config.ClientTLS("--schema-registry", cfg.CA, cfg.Cert, cfg.Key)
 	if err != nil {
 		return nil, err
 	}
 	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: security, IdleConnTimeout: time.Minute}
 	return &client{cfg, &http.Client{Transport: transport, Timeout: requestTimeout}}, nil
-}
-
-func (c *Config) tls() (*tls.Config, error) {
-	security := new(tls.Config)
-	if c.CA != "" {
-		pem, err := os.ReadFile(c.CA)
-		if err != nil {
-			return nil, fmt.Errorf("--schema-registry-ca: %w", err)
-		}
-		if security.RootCAs = x509.NewCertPool(); !security.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("--schema-registry-ca: %s holds no PEM certificate", c.CA)
-		}
-	}
-	if c.Cert != "" {
-		pair, err := tls.LoadX509KeyPair(c.Cert, cmp.Or(c.Key, c.Cert))
-		if err != nil {
-			return nil, fmt.Errorf("--schema-registry-cert: %w", err)
-		}
-		security.Certificates = []tls.Certificate{pair}
-	}
-	return security, nil
 }
 
 // entry is the registry's answer: a schema, or an error's code.

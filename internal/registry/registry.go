@@ -29,14 +29,8 @@ const (
 // ErrUnavailable is in an error that is the registry's fault and not the value's.
 var ErrUnavailable = errors.New("schema registry unavailable")
 
-// outage asks the consumer to pause and try the same value again.
-type outage struct{ error }
-
-func (outage) Retry() bool     { return true }
-func (o outage) Unwrap() error { return o.error }
-
 func unavailable(format string, args ...any) error {
-	return outage{fmt.Errorf("%w: %w", ErrUnavailable, fmt.Errorf(format, args...))}
+	return fmt.Errorf("%w: %w", ErrUnavailable, fmt.Errorf(format, args...))
 }
 
 // Framed reports whether a value is in the wire format.

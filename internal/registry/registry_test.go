@@ -62,8 +62,7 @@ func open(t *testing.T, cfg Config) *Registry {
 func framed(id byte) []byte { return []byte{0, 0, 0, 0, id, 2} }
 
 func retried(err error) bool {
-	var r interface{ Retry() bool }
-	return errors.As(err, &r) && r.Retry() && errors.Is(err, ErrUnavailable)
+	return errors.Is(err, ErrUnavailable)
 }
 
 func TestOutagePausesAndKnownSchemasOutliveIt(t *testing.T) {

@@ -27,8 +27,10 @@ type Replay struct {
 	Pipeline *pipeline.Pipeline
 	Store    *storage.Store // the pipeline's
 	Until    time.Time      // zero for the end of the input
-	Alert    func(news.Alert) error
-	Log      *slog.Logger
+	// Piped says that the next document may be long in coming, so none waits for a batch.
+	Piped bool
+	Alert func(news.Alert) error
+	Log   *slog.Logger
 
 	stories int
 }
@@ -55,8 +57,8 @@ func (r *Replay) Run(ctx context.Context, docs iter.Seq2[*news.Document, error])
 		if err != nil {
 			return fmt.Errorf("document %q: %w", doc.ID, err)
 		}
-		if batch, read = append(batch, record), read+1; len(batch) == batchRecords {
-			if err := r.apply(ctx, batch, read%commitRecords < batchRecords); err != nil {
+		if batch, read = append(batch, record), read+1; len(batch) == batchRecords || r.Piped {
+			if err := r.apply(ctx, batch, read%commitRecords < len(batch)); err != nil {
 				return err
 			}
 			batch = batch[:0]

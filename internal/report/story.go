@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"danf/internal/output"
 	"danf/internal/query"
 	"danf/news"
@@ -28,7 +30,7 @@ func Story(p *output.Printer, story query.Story) error {
 		if len(a.Documents) > 0 {
 			carried := ""
 			if a.Sources > 0 {
-				carried = "carried by " + plural(a.Sources, "source")
+				carried = "carried by " + english.Plural(a.Sources, "source", "")
 			}
 			s.section("Headlines", carried, s.headlines(a.Documents, true))
 		}

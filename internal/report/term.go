@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/rivo/uniseg"
 
 	"danf/internal/closest"
@@ -63,7 +65,7 @@ func Term(p *output.Printer, t query.Term) error {
 		if len(t.Namesakes) > 0 {
 			var lines string
 			for _, m := range t.Namesakes {
-				lines += fmt.Sprintf("%s, %s: danf show --id %s\n", m.Kind, plural(m.Mentions, "mention"), m.ID)
+				lines += fmt.Sprintf("%s, %s: danf show --id %s\n", m.Kind, english.Plural(m.Mentions, "mention", ""), m.ID)
 			}
 			s.section("Of the same name", "", lines)
 		}
@@ -71,18 +73,11 @@ func Term(p *output.Printer, t query.Term) error {
 	})
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return count(n) + " " + noun + "s"
-}
-
 func figures(f query.Figures) string {
 	if f.FewerThan > 0 {
-		return fmt.Sprintf("Fewer than %s, too few for a row in that day's history.\n", plural(f.FewerThan, "mention"))
+		return fmt.Sprintf("Fewer than %s, too few for a row in that day's history.\n", english.Plural(f.FewerThan, "mention", ""))
 	}
-	text := plural(f.Mentions, "mention") + " in the window"
+	text := english.Plural(f.Mentions, "mention", "") + " in the window"
 	if f.Copies > f.Mentions {
 		text += " (" + count(f.Copies) + " with copies)"
 	}

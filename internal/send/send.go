@@ -11,6 +11,8 @@ import (
 	"log/slog"
 	"time"
 
+	"danf/internal/pace"
+
 	"danf/internal/gdelt"
 	"danf/internal/input"
 	"danf/internal/kafka"
@@ -126,27 +128,24 @@ func (s *Sender) open(ctx context.Context) error {
 	return nil
 }
 
-// write finds a message that is too large by halving. That may write others
-// twice, which changes nothing, since a document replaces the one with its id.
+// write goes on past a message that is too large. That may write some after it twice,
+// which changes nothing, since a document replaces the one with its id.
 func (s *Sender) write(ctx context.Context, batch []kafka.Message) error {
 	if err := s.open(ctx); err != nil {
 		return err
 	}
-	switch err := s.writer.Write(ctx, batch...); {
-	case err == nil:
-		s.Sent += len(batch)
-	case !errors.Is(err, kafka.ErrTooLarge):
-		return err
-	case len(batch) == 1:
-		s.TooLarge++
-		s.log.Warn(fmt.Sprintf("document %.60q: %v", batch[0].Key, err))
-	default:
-		if err := s.write(ctx, batch[:len(batch)/2]); err != nil {
+	for {
+		err := s.writer.Write(ctx, batch...)
+		i, tooLarge := kafka.TooLargeAt(err)
+		if err == nil {
+			s.Sent += len(batch)
+		}
+		if !tooLarge {
 			return err
 		}
-		return s.write(ctx, batch[len(batch)/2:])
+		s.log.Warn(fmt.Sprintf("document %.60q: %v", batch[i].Key, err))
+		s.Sent, s.TooLarge, batch = s.Sent+i, s.TooLarge+1, batch[i+1:]
 	}
-	return nil
 }
 
 // GDELT sends batches until the range ends or ctx does. A refused row is logged,
@@ -162,18 +161,18 @@ func (s *Sender) GDELT(ctx context.Context, feed gdelt.Config, cfg input.Config)
 			case err == nil:
 				s.log.Info("sent "+name, "documents", s.Sent-before)
 				return nil
+			case !errors.As(err, new(writeError)) && s.Sent == 0: // a wrong setting would spoil every batch
+				return fmt.Errorf("%s: %w\nNo document could be sent, so the feed stays at this batch; if the batch itself is at fault, pass it with --gdelt-from", name, err)
 			case !errors.As(err, new(writeError)):
 				s.log.Warn(name+": "+err.Error(), "sent", s.Sent-before)
 				return nil
-			case s.writer == nil: // the topic cannot be made, which waiting will not mend
+			case s.writer == nil && kafka.Refused(err): // the topic cannot be made
 				return err
 			}
 			s.Sent = before
 			s.log.Warn("cannot send "+name+"; trying again", "error", err)
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case <-time.After(retryPause):
+			if err := pace.Sleep(ctx, retryPause); err != nil {
+				return err
 			}
 		}
 	})

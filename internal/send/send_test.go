@@ -96,6 +96,11 @@ func TestGDELTBackfillIsSentOnce(t *testing.T) {
 		URL: server.URL, Feeds: []string{"english"}, From: "2025-03-10", Until: "2025-03-10T00:30",
 		State: filepath.Join(t.TempDir(), "state.json"), Poll: time.Millisecond,
 	}
+	var wrong input.Config
+	wrong.Mapping.Map = []string{"time=source"}
+	if err := sender(t, k, topic).GDELT(t.Context(), feed, wrong); err == nil {
+		t.Fatal("a setting that refuses every row was no error")
+	}
 	for range 2 {
 		if err := sender(t, k, topic).GDELT(t.Context(), feed, input.Config{}); err != nil {
 			t.Fatal(err)

@@ -88,7 +88,7 @@ paths:
         - {name: until, in: query, schema: {type: string}, description: "The same forms. Alerts at this time are left out."}
         - {name: status, in: query, schema: {$ref: "#/components/schemas/AlertStatus"}}
         - {name: reason, in: query, schema: {$ref: "#/components/schemas/Reason"}}
-        - {name: watch, in: query, schema: {type: string}, description: A watchlist's name.}
+        - {name: watch, in: query, schema: {type: string}, description: "A watchlist's name, or `none` for the alerts of no list."}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 1000}}
         - {name: after, in: query, schema: {type: string}, description: "The last page's `next`, or an event's id."}
       responses:

@@ -10,7 +10,7 @@ import (
 	"danf/internal/codec"
 	"danf/internal/kafka"
 	"danf/internal/outbox"
-	"danf/internal/output"
+	"danf/internal/pace"
 	"danf/internal/pipeline"
 	"danf/news"
 )
@@ -23,6 +23,9 @@ const (
 	// their commits.
 	promptly = 100 * time.Millisecond
 )
+
+// maxUnsaved bounds the records of one commit, whose titles wait in memory until then.
+const maxUnsaved = 1 << 17
 
 // maxReason bounds a dead letter's reason, which may quote the record.
 const maxReason = 1 << 10
@@ -143,7 +146,7 @@ func (s *Service) take(records []record, in consumer.Position) error {
 func (s *Service) refuse(r *record, in consumer.Position) error {
 	reason := r.Err.Error()
 	reason = reason[:min(len(reason), maxReason)]
-	if s.refused++; output.WorthLogging(s.refused) {
+	if s.refused++; pace.WorthLogging(s.refused) {
 		s.log.Warn("refused a record", "partition", r.Partition, "offset", r.Offset, "reason", reason,
 			"sent_to", s.cfg.Publish.DeadLetterTopic, "so_far", s.refused)
 	}
@@ -196,7 +199,7 @@ func (s *Service) commitWithin(d time.Duration) {
 
 func (s *Service) commitIfDue() error {
 	switch box := s.box.Status(); {
-	case box.Added && (s.caughtUp || box.Full):
+	case box.Added && (s.caughtUp || box.Full), s.read-s.saved >= maxUnsaved:
 		s.commitWithin(0)
 	case box.Added || box.Removed && s.idle || s.Member != s.publisher.Status().Member:
 		s.commitWithin(promptly)
@@ -222,7 +225,7 @@ func (s *Service) commit() error {
 	if err := s.box.Commit(b, s.Position, s.Backlog != nil); err != nil {
 		return err
 	}
-	s.unsaved, s.due = time.Time{}, time.Time{}
+	s.unsaved, s.due, s.saved = time.Time{}, time.Time{}, s.read
 	s.metrics.Committed(time.Since(began))
 	return nil
 }

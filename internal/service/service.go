@@ -60,6 +60,7 @@ type Service struct {
 	records []pipeline.Record // scratch
 	ranked  int64             // the count of ticks at the last ranking
 	ranking []news.Rank
+	saved   int64 // the count of records at the last commit
 	waited  wait
 	due     time.Time // of the next commit, or zero
 	failed  error     // after which nothing may be saved

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"danf/internal/pace"
+
 	kafkago "github.com/segmentio/kafka-go"
 
 	"danf/consumer"
@@ -35,10 +37,12 @@ func (f *follower) inGroup(ctx context.Context) error {
 		return err
 	}
 	defer group.Close()
-	for failures := 0; ; failures++ {
+	var trouble pace.Spell
+	for {
 		generation, err := group.Next(ctx)
 		if err == nil {
-			failures, err = 0, f.serve(ctx, generation)
+			trouble.End()
+			err = f.serve(ctx, generation)
 		}
 		switch {
 		case err == nil, ctx.Err() != nil, errors.As(err, new(handlerError)):
@@ -47,7 +51,7 @@ func (f *follower) inGroup(ctx context.Context) error {
 			return f.taken("another kind of consumer")
 		case errors.Is(err, kafkago.GroupAuthorizationFailed), errors.Is(err, kafkago.TopicAuthorizationFailed):
 			return fmt.Errorf("join group %q: %w", f.cfg.Group, err)
-		case failures%60 == 5: // the first few are routine
+		case trouble.Fail(5 * rejoinPause): // the first few are routine
 			f.log.Warn("cannot join the group; trying again", "group", f.cfg.Group, "error", err)
 		}
 	}
@@ -98,7 +102,7 @@ func (f *follower) readShare(ctx context.Context, generation *kafkago.Generation
 	}
 	c, err := f.open(ctx, offsets)
 	if err != nil {
-		pause(ctx)
+		_ = pace.Sleep(ctx, rejoinPause) // the caller sees if ctx has ended
 		return err
 	}
 	defer c.Close()
@@ -114,13 +118,6 @@ func (f *follower) readShare(ctx context.Context, generation *kafkago.Generation
 		}
 		return s.commit(r.Partition, r.Offset+1)
 	}, s.commitAll)
-}
-
-func pause(ctx context.Context) {
-	select {
-	case <-time.After(rejoinPause):
-	case <-ctx.Done():
-	}
 }
 
 // share is the partitions that a member has for one generation.

@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"time"
 
+	"danf/internal/pace"
+
 	"danf/consumer"
 	"danf/internal/kafka"
 	"danf/news"
@@ -64,10 +66,8 @@ func (f *follower) awaitTopic(ctx context.Context) error {
 				f.cfg.From = consumer.Earliest() // all that it will hold is later than now
 			}
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(idle):
+		if err := pace.Sleep(ctx, idle); err != nil {
+			return err
 		}
 	}
 }
@@ -124,7 +124,7 @@ func (f *follower) deliver(ctx context.Context, r *consumer.Record[news.Alert]) 
 		return nil //nolint:nilerr // one stray record must not stop the alerts after it
 	}
 	id := r.Decoded.ID
-	if r.Tombstone() || f.seen[id] || !f.cfg.wants(&r.Decoded) {
+	if r.Tombstone() || f.seen[id] || !f.cfg.Passes(&r.Decoded) {
 		return nil
 	}
 	if err := f.handle(ctx, r.Decoded, r.Value); err != nil || id == "" {

@@ -14,6 +14,7 @@ import (
 	kafkago "github.com/segmentio/kafka-go"
 
 	"danf/consumer"
+	"danf/internal/filter"
 	"danf/internal/kafka"
 	"danf/internal/kafkatest"
 	"danf/internal/tail"
@@ -64,10 +65,10 @@ func TestFiltersRepeatsAndStrayRecords(t *testing.T) {
 		k.Produce(topic, 0, kafka.Message{Value: []byte(value)}, kafka.Message{Key: []byte("tombstone")})
 	}
 	expect(t, k, tail.Config{Topic: topic}, "a b c")
-	expect(t, k, tail.Config{Topic: topic, Statuses: []string{"open"}}, "a b")
-	expect(t, k, tail.Config{Topic: topic, Statuses: []string{"open"}, Reasons: []string{"surge", "sentiment"}}, "a")
-	expect(t, k, tail.Config{Topic: topic, Watchlists: []string{"acme, inc"}}, "b")
-	expect(t, k, tail.Config{Topic: topic, Watchlists: []string{"none"}}, "a c")
+	expect(t, k, tail.Config{Topic: topic, Alerts: filter.Alerts{Statuses: []string{"open"}}}, "a b")
+	expect(t, k, tail.Config{Topic: topic, Alerts: filter.Alerts{Statuses: []string{"open"}, Reasons: []string{"surge", "sentiment"}}}, "a")
+	expect(t, k, tail.Config{Topic: topic, Alerts: filter.Alerts{Watchlists: []string{"acme, inc"}}}, "b")
+	expect(t, k, tail.Config{Topic: topic, Alerts: filter.Alerts{Watchlists: []string{"none"}}}, "a c")
 	expect(t, k, tail.Config{Topic: topic, From: consumer.Latest()}, "")
 }
 

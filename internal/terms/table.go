@@ -96,7 +96,7 @@ func (t *Table) Save(b *storage.Batch) {
 // PrefetchID starts to fetch what Lookup reads.
 func (t *Table) PrefetchID(id ID) { t.slots.Prefetch(uint64(id)) }
 
-// Prefetch starts to fetch all of a term but its name.
+// Prefetch starts to fetch what Mention, ID and Kind read.
 func (t *Table) Prefetch(s Slot) { flat.Prefetch(t.row(s)) }
 
 // Mention returns the slot of a term, adding it if need be, and counts a vote

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -126,20 +125,4 @@ func damaged(format string, err error) error {
 		return err
 	}
 	return unpackError{fmt.Errorf("the %s data is cut short or damaged (%w); copy or download the file again", format, err)}
-}
-
-// TempFile returns a scratch file and the function that closes and removes it.
-// Where the system allows, not even a killed process leaves it behind.
-func TempFile() (f *os.File, remove func(), err error) {
-	f, err = os.CreateTemp("", "danf-")
-	if err != nil {
-		return nil, nil, err
-	}
-	unlinked := os.Remove(f.Name()) == nil
-	return f, func() {
-		_ = f.Close() // nothing in it is wanted any more
-		if !unlinked {
-			_ = os.Remove(f.Name())
-		}
-	}, nil
 }

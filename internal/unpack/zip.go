@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"danf/internal/disk"
 )
 
 // zipInMemory is the largest zip that needs no scratch file.
@@ -24,7 +26,7 @@ func (w *walker) unzip(file File, layers int) bool {
 	if len(start) < zipInMemory {
 		return w.unzipCopy(file, bytes.NewReader(start), int64(len(start)), layers)
 	}
-	tmp, remove, err := TempFile()
+	tmp, remove, err := disk.TempFile()
 	if err != nil {
 		return w.fail(file, fmt.Errorf("%w; set TMPDIR to a directory with room", err))
 	}

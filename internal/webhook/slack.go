@@ -8,13 +8,13 @@ import (
 	"strings"
 	"unicode/utf16"
 
+	"danf/internal/config"
+
 	"danf/internal/output"
 	"danf/news"
 )
 
 const (
-	shownTerms     = 5
-	shownHeadlines = 3
 	// Slack refuses a message with a longer header or text.
 	maxHeader = 150
 	maxText   = 2000
@@ -49,7 +49,7 @@ func slackMessage(a news.Alert) message {
 	m := message{Text: title.Text + " — " + summary.Text, Blocks: []block{{Type: "section", Text: &title}}}
 	if a.Status != news.Closed {
 		m.Blocks = []block{{Type: "header", Text: &title}, {Type: "section", Text: &summary}}
-		for _, d := range a.Documents[:min(len(a.Documents), shownHeadlines)] {
+		for _, d := range a.Documents[:min(len(a.Documents), output.ShownHeadlines)] {
 			if line := headline(d); len(line) > 0 {
 				m.Blocks = append(m.Blocks, block{Type: "context", Elements: line})
 			}
@@ -61,19 +61,8 @@ func slackMessage(a news.Alert) message {
 }
 
 func heading(a news.Alert) string {
-	label := string(a.Reason)
-	if a.Status != news.Open {
-		label = string(a.Status)
-	}
-	label = strings.ToUpper(label)
-	if a.Watch != "" {
-		label += " [" + a.Watch + "]"
-	}
-	var names []string
-	for _, t := range a.Terms[:min(len(a.Terms), shownTerms)] {
-		names = append(names, t.Name)
-	}
-	return label + ": " + strings.Join(names, " · ")
+	label, names := output.Heading(a)
+	return label + ": " + names
 }
 
 func headline(d news.Headline) (line []text) {
@@ -97,8 +86,8 @@ var (
 )
 
 func link(address string) (markup string, ok bool) {
-	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.User != nil || !plainHost.MatchString(u.Hostname()) {
+	u, ok := config.HTTPURL(address)
+	if !ok || u.User != nil || !plainHost.MatchString(u.Hostname()) {
 		return "", false
 	}
 	target := unsafeInLink.ReplaceAllStringFunc(u.String(), url.PathEscape)

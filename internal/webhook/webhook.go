@@ -19,6 +19,8 @@ import (
 	"strings"
 	"time"
 
+	"danf/internal/pace"
+
 	"github.com/spf13/pflag"
 
 	"danf/internal/config"
@@ -70,8 +72,8 @@ func New(c Config, log *slog.Logger) (*Hook, error) {
 		}
 		c.URL = string(content)
 	}
-	u, err := url.Parse(strings.TrimSpace(c.URL))
-	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+	u, ok := config.HTTPURL(strings.TrimSpace(c.URL))
+	if !ok {
 		return nil, errors.New("the webhook is not a URL that starts with https:// or http://")
 	}
 	if c.Format != "" && c.Format != "json" && c.Format != "slack" {
@@ -89,18 +91,17 @@ func New(c Config, log *slog.Logger) (*Hook, error) {
 // Deliver posts an alert until the answer is 2xx, or ctx ends. Every other answer
 // is retried, since a receiver that is being deployed or mended gives all sorts.
 func (h *Hook) Deliver(ctx context.Context, alert news.Alert, raw json.RawMessage) error {
-	for backoff := firstBackoff; ; backoff = min(2*backoff, lastBackoff) {
+	for wait := pace.Backoff(0); ; {
 		// A post that has begun is seen through, or it would have to be repeated.
 		retryAfter, err := h.post(context.WithoutCancel(ctx), alert, raw)
 		if err == nil {
 			return nil
 		}
+		backoff := wait.Next(firstBackoff, lastBackoff)
 		pause := max(retryAfter, backoff-rand.N(backoff/4))
 		h.log.Warn("cannot deliver an alert; trying again", "alert", alert.ID, "in", pause.Round(100*time.Millisecond), "error", err)
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			return ctx.Err()
+		if err := pace.Sleep(ctx, pause); err != nil {
+			return err
 		}
 	}
 }

@@ -19,12 +19,3 @@ func (w *Window) Bytes() int64 {
 	return int64(w.size.Documents)*bytesPerDocument + int64(w.log.span())*bytesPerPlace + int64(w.size.Mentions)*bytesPerMention +
 		int64(w.size.Terms)*bytesPerTerm + int64(storing)*int64(c.Depth)<<c.Precision
 }
-
-// countMentions adds a document's mentions to the counts or, given −1, takes them off.
-func (w *Window) countMentions(n, sign int) {
-	w.size.Documents += sign
-	w.size.Mentions += sign * n
-	if n > crowdedTerms {
-		w.crowdedMentions += sign * n
-	}
-}

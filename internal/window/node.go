@@ -11,7 +11,7 @@ import (
 type node struct {
 	id uint64
 	// terms is the list of its only document, until it has had a copy. From then on it
-	// is the union of its live copies' lists, in order and without sentiments, and counts
+	// is the union of its live copies' lists, without sentiments, and counts
 	// says how many of them have each term.
 	terms, counts flat.List
 	bridges       uint32 // among its terms
@@ -51,40 +51,78 @@ func (w *Window) part(number uint32) {
 }
 
 // pool gives a node lists of its own, for its first copy. Most never need them.
-func (w *Window) pool(n *node) {
-	if n.counts.Len() > 0 {
-		return
+func (w *Window) pool(number uint32) {
+	if n := w.node(number); n.counts.Len() == 0 {
+		only := w.lists.Items(n.terms)
+		n.terms = flat.List{}
+		for _, m := range only {
+			w.extend(number, m)
+		}
 	}
-	only := w.lists.Items(n.terms)
-	n.terms = flat.List{}
-	union, counts := w.lists.Resize(&n.terms, len(only)), w.lists.Resize(&n.counts, len(only))
-	for i, m := range only {
-		union[i], counts[i] = m.toneless(), 1
-	}
-	slices.Sort(union)
 }
 
-// unite counts one more copy with a term, and reports whether it is the first.
-func (w *Window) unite(n *node, m mention) bool {
-	i, found := slices.BinarySearch(w.lists.Items(n.terms), m.toneless())
-	if found {
-		w.lists.Items(n.counts)[i]++
-		return false
+// position returns where a pooled node has a term, or −1. A short list is searched, and
+// a crowded one has its terms in an index.
+func (w *Window) position(number uint32, m mention) int {
+	union := w.lists.Items(w.node(number).terms)
+	if len(union) <= crowdedTerms {
+		return slices.Index(union, m.toneless())
 	}
-	size := n.terms.Len()
-	_ = slices.Insert(w.lists.Resize(&n.terms, size+1)[:size], i, m.toneless())
-	_ = slices.Insert(w.lists.Resize(&n.counts, size+1)[:size], i, 1)
-	return true
+	if i, found := w.positions.Get(positionKey(number, m)); found {
+		return int(i)
+	}
+	return -1
+}
+
+func positionKey(number uint32, m mention) uint64 { return uint64(number)<<32 | uint64(m.term()) }
+
+// unite counts one more copy with a term, and reports whether it is the first.
+func (w *Window) unite(number uint32, m mention) bool {
+	i := w.position(number, m)
+	if i < 0 {
+		w.extend(number, m)
+	} else {
+		w.lists.Items(w.node(number).counts)[i]++
+	}
+	return i < 0
+}
+
+func (w *Window) extend(number uint32, m mention) {
+	n := w.node(number)
+	w.lists.Append(&n.terms, m.toneless())
+	w.lists.Append(&n.counts, 1)
+	switch union := w.lists.Items(n.terms); {
+	case len(union) == crowdedTerms+1:
+		for i, m := range union {
+			w.positions.Put(positionKey(number, m), uint32(i))
+		}
+	case len(union) > crowdedTerms:
+		w.positions.Put(positionKey(number, m), uint32(len(union)-1))
+	}
 }
 
 // divide counts one fewer, and reports whether it was the last.
-func (w *Window) divide(n *node, m mention) bool {
+func (w *Window) divide(number uint32, m mention) bool {
+	n, i := w.node(number), w.position(number, m)
 	union, counts := w.lists.Items(n.terms), w.lists.Items(n.counts)
-	i, _ := slices.BinarySearch(union, m.toneless())
 	if counts[i]--; counts[i] > 0 {
 		return false
 	}
-	w.lists.Resize(&n.terms, len(slices.Delete(union, i, i+1)))
-	w.lists.Resize(&n.counts, len(slices.Delete(counts, i, i+1)))
+	last := len(union) - 1
+	switch {
+	case last == crowdedTerms:
+		for _, m := range union {
+			w.positions.Delete(positionKey(number, m))
+		}
+	case last > crowdedTerms:
+		w.positions.Put(positionKey(number, union[last]), uint32(i))
+		w.positions.Delete(positionKey(number, m))
+	}
+	union[i], counts[i] = union[last], counts[last]
+	w.lists.Resize(&n.terms, last)
+	w.lists.Resize(&n.counts, last)
 	return true
 }
+
+// crowd returns how many terms a node has if it is crowded, and otherwise 0.
+func (n *node) crowd() int { return n.terms.Len() * flat.Count(n.terms.Len() > crowdedTerms) }

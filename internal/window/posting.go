@@ -16,7 +16,7 @@ type posting struct {
 	mentions int32 // nodes
 	copies   int32 // live documents
 	bridge   bool
-	crowded  bool // it has been in a node of over crowdedTerms
+	crowded  bool // it may be in a node of over crowdedTerms
 }
 
 func (w *Window) posting(s terms.Slot) *posting { return w.postings.At(uint(s)) }
@@ -45,8 +45,13 @@ func (w *Window) unpost(s terms.Slot) {
 		*p = posting{}
 		w.terms.Release(s)
 		w.size.Terms--
-	} else if untidy(p.places.Len(), p.copies) {
+		return
+	}
+	if untidy(p.places.Len(), p.copies) {
 		w.pack(p)
+	}
+	if p.crowded && p.copies <= rareCopies {
+		p.crowded = slices.ContainsFunc(w.places.Items(p.places), func(at place) bool { return w.node(w.log.nodeAt(at)).crowd() > 0 })
 	}
 }
 

@@ -72,10 +72,11 @@ type Window struct {
 	freeNodes []uint32
 	byKey     index.Table // every live document's place
 	byTitle   index.Table // every titled node's number
+	positions index.Table // see [Window.position]
 
 	size            Size
 	commonTerms     int // have over rareCopies
-	crowdedMentions int // are in documents of over crowdedTerms
+	crowdedMentions int // are in nodes of over crowdedTerms
 
 	// Scratch for the documents that are entering or leaving.
 	doc      Doc
@@ -109,15 +110,15 @@ func (w *Window) link(seq, id uint64) {
 	w.byKey.Put(r.key, uint32(seq))
 	w.view(seq, &w.doc)
 	n := w.node(number)
-	wasCrowded := n.terms.Len() > crowdedTerms
+	crowd := n.crowd()
 	if w.doc.Copy {
-		w.pool(n)
+		w.pool(number)
 	} else {
 		n.terms = r.mentions
 	}
 	for i, m := range w.lists.Items(r.mentions) {
 		p := w.post(m, seq)
-		if w.doc.Copy && !w.unite(n, m) {
+		if w.doc.Copy && !w.unite(number, m) {
 			w.graph.counters.Touch(termSlot(m.term())) // its posting is longer
 			continue
 		}
@@ -126,15 +127,16 @@ func (w *Window) link(seq, id uint64) {
 		n.bridges += uint32(flat.Count(m.isBridge()))
 		w.graph.connect(m, number)
 	}
-	if wasCrowded {
-		w.crowd(r.mentions)
-	} else if n.terms.Len() > crowdedTerms {
-		w.crowd(n.terms)
+	if w.crowdedMentions += n.crowd() - crowd; crowd > 0 {
+		w.markCrowded(r.mentions)
+	} else if n.crowd() > 0 {
+		w.markCrowded(n.terms)
 	}
-	w.countMentions(r.mentions.Len(), +1)
+	w.size.Documents++
+	w.size.Mentions += r.mentions.Len()
 }
 
-func (w *Window) crowd(mentions flat.List) {
+func (w *Window) markCrowded(mentions flat.List) {
 	for _, m := range w.lists.Items(mentions) {
 		w.posting(m.term()).crowded = true
 		w.graph.counters.Touch(termSlot(m.term()))
@@ -169,9 +171,9 @@ func (w *Window) unlink(seq uint64, leaving func(Doc)) {
 	r, number := w.log.record(seq), w.log.nodeAt(place(seq))
 	n, mentions := w.node(number), w.lists.Items(r.mentions)
 	w.view(seq, &w.doc)
-	pooled := n.counts.Len() > 0
+	pooled, crowd := n.counts.Len() > 0, n.crowd()
 	for i, m := range mentions {
-		w.doc.Mentions[i].Counts = !pooled || w.divide(n, m)
+		w.doc.Mentions[i].Counts = !pooled || w.divide(number, m)
 	}
 	w.byKey.Delete(r.key)
 	w.log.kill(seq)
@@ -187,6 +189,8 @@ func (w *Window) unlink(seq uint64, leaving func(Doc)) {
 		w.unpost(m.term())
 	}
 	w.part(number)
-	w.countMentions(len(mentions), -1)
+	w.crowdedMentions += n.crowd() - crowd
+	w.size.Documents--
+	w.size.Mentions -= len(mentions)
 	w.lists.Resize(&r.mentions, 0)
 }

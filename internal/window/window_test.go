@@ -119,8 +119,8 @@ func randomDocument(random *rand.Rand, ids int) news.Document {
 		d.Title = fmt.Sprint("a title that has number ", random.IntN(300))
 	}
 	tags := random.IntN(5)
-	if random.IntN(100) == 0 {
-		tags = 150 // enough to crowd its node
+	if random.IntN(60) == 0 {
+		tags, d.Title = 50+random.IntN(100), fmt.Sprint("a title of a crowded node ", random.IntN(4))
 	}
 	for range tags {
 		name := fmt.Sprint(random.IntN(1 << random.IntN(10)))

@@ -1,7 +1,6 @@
-// Package gdelt reads the GDELT Project's Global Knowledge Graph (GKG) 2.1: its
-// rows, as its codebook defines them, and its feeds, which publish a file of
-// them every 15 minutes.
-package gdelt
+// Package gkg reads the rows of the GDELT Project's Global Knowledge Graph (GKG) 2.1, as
+// its codebook defines them.
+package gkg
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package gdelt
+package gkg
 
 import (
 	"strings"
@@ -77,19 +77,6 @@ func FuzzRow(f *testing.F) {
 					t.Fatalf("%q has an empty name in %s", line, m.Key())
 				}
 			}
-		}
-	})
-}
-
-// FuzzListing holds that a list can name no file but a batch of the feed.
-func FuzzListing(f *testing.F) {
-	f.Add("1431371 5f01c75a8e19d884ac891eb48f261cba http://example.com/20250310170000.gkg.csv.zip")
-	f.Add("1 5f01c75a8e19d884ac891eb48f261cba http://example.com/20250310170000.translation.gkg.csv.zip")
-	f.Add("http://example.com/")
-	f.Fuzz(func(t *testing.T, line string) {
-		english := allSeries["english"]
-		if l, ok := english.parse(line); ok && !strings.Contains(line, english.file(l.batch)) {
-			t.Fatalf("%q names %s", line, english.file(l.batch))
 		}
 	})
 }

@@ -1,4 +1,4 @@
-package gdelt
+package gkg
 
 import "strings"
 
