@@ -110,7 +110,7 @@ func (s *sweep) measure(ctx context.Context, n, most int) (point, error) {
 			return stats
 		}})
 	}
-	if n >= len(s.arcs)/200 {
+	if n >= len(s.arcs)/1001 { // from where the choice is close
 		paths = append(paths, path{&p.Rebuild, func() danf.Stats { return s.RefreshBy(danf.Rebuild) }})
 	}
 	runtime.GC()

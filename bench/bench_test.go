@@ -34,7 +34,7 @@ func TestTinyRunFillsThePage(t *testing.T) {
 	for _, want := range []string{
 		"| two workers on that rebuild, R-MAT 9 |", "| exact ball sizes, tiny facebook_combined |", "| `danf graph --exact`",
 		"| unpruned DANF, ", "| batch deleted at which", "| a tick of a full window on the large day, 4 documents",
-		"| depth 8, R-MAT 9 |", "| 600 |", "| 6,000 |", "| peak resident memory", "| the large day | ", "| `hll` Union", "| show | ",
+		"| depth 8, R-MAT 9 |", "| 600 |", "| 6,000 |", "| peak resident memory", "| the large day, whose", "| `hll` Union", "| show | ",
 	} {
 		if n := strings.Count(string(page), want); n < 1 || want == "| depth 8, R-MAT 9 |" && n > 1 {
 			t.Errorf("the page has %q %d times", want, n)

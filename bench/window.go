@@ -96,7 +96,7 @@ func (l *lab) window(ctx context.Context, r *result) error {
 	}
 	g, n := s.window.Graph(), s.window.Size()
 	g.Refresh(anf.Rebuild)
-	r.cover("the large day", danf.Stats{Nodes: n.Nodes + n.Terms, Arcs: g.Arcs(), Cover: n.Terms, Bytes: g.Bytes()})
+	r.cover("the large day, whose arcs the window holds", danf.Stats{Nodes: n.Nodes + n.Terms, Arcs: g.Arcs(), Cover: n.Terms, Bytes: g.Bytes()})
 	return l.slideOn(ctx, r, &s)
 }
 
@@ -113,7 +113,7 @@ func (s *slide) pairs() float64 {
 func (l *lab) slideOn(ctx context.Context, r *result, s *slide) error {
 	const perRound = 8
 	g, documents, levels := s.window.Graph(), 0, 0
-	compare := func(path anf.Path) ([]series, error) {
+	compare := func(path anf.Path, rounds int) ([]series, error) {
 		documents, levels = 0, 0
 		ticking := contender{"a tick", func() (seconds, pairs float64, _ error) {
 			for range perRound {
@@ -126,10 +126,10 @@ func (l *lab) slideOn(ctx context.Context, r *result, s *slide) error {
 		rebuilding := contender{"our rebuild", func() (float64, float64, error) {
 			return stopwatch(func() { g.Refresh(anf.Rebuild) }), s.pairs(), nil
 		}}
-		return race(ctx, 2*l.rounds-1, exactly, ticking, rebuilding)
+		return race(ctx, rounds, exactly, ticking, rebuilding)
 	}
-	travelers, err1 := compare(anf.Update)
-	times, err2 := compare(anf.Cheapest)
+	travelers, err1 := compare(anf.Update, 1)
+	times, err2 := compare(anf.Cheapest, 2*l.rounds-1)
 	if err := errors.Join(err1, err2); err != nil {
 		return err
 	}

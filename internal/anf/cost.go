@@ -19,7 +19,7 @@ const (
 	costList     = 15  // reaching a node's list
 	costVisit    = 20  // visiting one
 	costTail     = 40  // a changed arc's tail or a doubt, at one level
-	costChange   = 100 // sorting and settling a changed arc
+	costChange   = 250 // sorting a changed arc, on one worker, and setting out from it
 )
 
 // costUnion is the cost of a union over some registers.

@@ -14,6 +14,7 @@ type queue struct {
 	n      int
 	rows   [queueSize]uint32
 	stored [queueSize]Link
+	picked [queueSize]uint16
 }
 
 // expand adds the neighbours of the links' nodes, each with its link's tag. It calls

@@ -45,34 +45,66 @@ func (c *courier) crossSevered(d msbfs.Departure[traveler], t int) {
 	}
 }
 
-// land ends the queued crossings.
+// land ends the queued crossings, whose travelers come in long runs.
 func (c *courier) land(t int) {
 	level, links := &c.c.levels[t], c.crossings.take()
 	rows := c.crossings.rowsOf(links, level)
-	var tag uint32
-	var marks []mark // of tag, which comes in long runs
-	for i, l := range links {
-		if l.Tag != tag {
-			tag, marks = l.Tag, c.contents(traveler(l.Tag))
-		}
-		if len(marks) <= 2 {
-			flat.PrefetchBoth(level.register(rows[i], marks[0].register()), level.register(rows[i], marks[len(marks)-1].register()))
-		} else {
-			c.prefetchRow(level.row(rows[i]))
-		}
+	for from, to := 0, 0; from < len(links); from = to {
+		to = endOfRun(links, from)
+		c.prefetchMarks(c.contents(traveler(links[from].Tag)), level.table, rows[from:to])
 	}
-	for i, l := range links {
-		if l.Tag != tag {
-			tag, marks = l.Tag, c.contents(traveler(l.Tag))
+	for from, to := 0, 0; from < len(links); from = to {
+		to = endOfRun(links, from)
+		tr := traveler(links[from].Tag)
+		for _, i := range c.crossings.within(c.contents(tr), level.table, rows[from:to]) {
+			c.send(tr, links[from+int(i)].Node, t)
 		}
-		if rows[i] != 0 {
-			c.apply(marks, l.Node, level.row(rows[i]), t)
-		} else {
-			c.send(traveler(tag), l.Node, t)
-		}
+		c.work += (to - from) * len(c.contents(tr)) * costMark
 	}
 	c.work += len(links) * costCrossing
 	c.announce()
+}
+
+func endOfRun(links []Link, from int) int {
+	to := from + 1
+	for to < len(links) && links[to].Tag == links[from].Tag {
+		to++
+	}
+	return to
+}
+
+// prefetchMarks starts to fetch what some marks need of each of some rows.
+func (c *courier) prefetchMarks(marks []mark, of table, rows []uint32) {
+	first, last := marks[0].register(), marks[len(marks)-1].register()
+	switch {
+	case len(marks) > 2:
+		for _, row := range rows {
+			c.prefetchRow(of.row(row))
+		}
+	case first/cacheLine != last/cacheLine:
+		for _, row := range rows {
+			flat.PrefetchBoth(of.register(row, first), of.register(row, last))
+		}
+	default:
+		for i := 0; i < len(rows); i += 2 {
+			flat.PrefetchBoth(of.register(rows[i], first), of.register(rows[min(i+1, len(rows)-1)], first))
+		}
+	}
+}
+
+// within returns the positions of the rows that some mark is high enough to matter to.
+// Those are few. A derived counter reads as the empty row, and so is always among them.
+func (q *queue) within(marks []mark, of table, rows []uint32) []uint16 {
+	n := 0
+	for i, row := range rows {
+		registers, matters := of.row(row), 0
+		for _, m := range marks {
+			matters |= flat.Count(m.value()+uint8(flat.Count(m.isLoss())) > registers[m.register()]&valueBits)
+		}
+		q.picked[n%queueSize] = uint16(i)
+		n += matters
+	}
+	return q.picked[:n]
 }
 
 // announce tells the search of the arrivals so far. Each is a cache miss there, and in a
