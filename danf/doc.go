@@ -37,7 +37,7 @@
 //
 // An update costs more than a rebuild once a batch is more than about one arc in m,
 // for m registers, since by then most registers' sources have changed. Refresh
-// chooses between them, and gives up on an update that proves it wrong.
+// updates one radius after another while that is cheaper, and rebuilds the rest.
 //
 // The caller can pin nodes into the cover, and so keep their neighbours out.
 //
