@@ -113,6 +113,13 @@ func (s *sweep) measure(ctx context.Context, n, most int) (point, error) {
 	if n >= len(s.arcs)/1001 { // from where the choice is close
 		paths = append(paths, path{&p.Rebuild, func() danf.Stats { return s.RefreshBy(danf.Rebuild) }})
 	}
+	if n == len(s.arcs) {
+		// An emptied graph lets go of its memory. The heap grows the first time that it
+		// takes it back, which is no cost of whichever path goes first.
+		if err := s.cycle(ctx, s.arcs, func() danf.Stats { return s.RefreshBy(danf.Rebuild) }, new(cost)); err != nil {
+			return p, err
+		}
+	}
 	runtime.GC()
 	rounds, spent := 0, 0.0
 	for ; rounds < most && (spent < 2 || rounds%2 == 1 && spent < 6); rounds++ {
