@@ -74,7 +74,8 @@ const (
 
 // A setback is the level at which an update last gave up, and the size of its batch. The
 // rechecks show their cost only once begun, and a stream brings much the same batch each
-// time. So for a while no batch that is nearly as large tries that level.
+// time. So after two such batches in a row, for a while no batch that is nearly as large
+// tries that level. One alone may only have had a hub among its first rechecks.
 type setback struct {
 	level int
 	size  batchSize
@@ -86,12 +87,26 @@ const setbackLife = 30
 // batchSize is the number of changes of each kind.
 type batchSize [2]int
 
+func (s *setback) concerns(level int, size batchSize) bool {
+	return level == s.level && 4*size[inserted] >= 3*s.size[inserted] && 4*size[deleted] >= 3*s.size[deleted]
+}
+
 func (s *setback) warnsOf(level int, size batchSize) bool {
-	if s.life == 0 || level != s.level || 4*size[inserted] < 3*s.size[inserted] || 4*size[deleted] < 3*s.size[deleted] {
+	if s.life == 0 || !s.concerns(level, size) {
 		return false
 	}
 	s.life--
 	return true
+}
+
+// learn notes how a level went that was free to give up.
+func (s *setback) learn(level int, size batchSize, gaveUp bool) {
+	switch again := s.concerns(level, size); {
+	case gaveUp:
+		*s = setback{level, size, setbackLife * flat.Count(again)}
+	case again:
+		*s = setback{}
+	}
 }
 
 // forecast returns the work that the next level should take, from the changed arcs and

@@ -86,10 +86,11 @@ func (u *updater) run(forced bool) (levels, work int) {
 			u.granted = c.reassign(u.granted[:0], u.level)
 			u.crew.Run(u.stripes, min(u.stripes, crew.Tasks(len(u.granted), maxBatch)), u.fill)
 		}
+		if !forced {
+			u.setback.learn(u.level, size, u.abandoned.Load())
+		}
 		if u.abandoned.Load() {
-			// How far the others had come depends on the scheduler, so it is not counted.
-			u.setback = setback{u.level, size, setbackLife}
-			break
+			break // how far the others had come depends on the scheduler, so it is not counted
 		}
 		for _, courier := range couriers {
 			work += courier.work
