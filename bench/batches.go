@@ -94,8 +94,8 @@ func newSweep(ctx context.Context, g *graph, rounds int) (*sweep, error) {
 	return s, s.cycle(ctx, s.arcs[len(s.arcs)/2:][:insertions], func() danf.Stats { return s.RefreshBy(danf.Update) }, new(cost))
 }
 
-// measure tries each path on the same batches, in an order that alternates. It
-// repeats up to most times while they are quick.
+// measure tries each path on the same batches, as often in one order as in its reverse.
+// It repeats up to most times while they are quick.
 func (s *sweep) measure(ctx context.Context, n, most int) (point, error) {
 	p := point{Arcs: n}
 	type path struct {
@@ -122,7 +122,7 @@ func (s *sweep) measure(ctx context.Context, n, most int) (point, error) {
 	}
 	runtime.GC()
 	rounds, spent := 0, 0.0
-	for ; rounds < most && (spent < 2 || rounds%2 == 1 && spent < 6); rounds++ {
+	for ; rounds < most && (spent < 2 || rounds%2 == 1); rounds++ {
 		batch := s.arcs[rounds*n%(len(s.arcs)-n+1):][:n]
 		for _, path := range paths {
 			var err error

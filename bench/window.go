@@ -135,7 +135,7 @@ func (l *lab) slideOn(ctx context.Context, r *result, s *slide) error {
 	}
 	ticks := perRound * len(times[0].seconds)
 	r.faster(fmt.Sprintf("a tick of a full window on the large day, %d documents in and out", documents/ticks), times[0], times[1], 3)
-	r.figure("levels that such a tick updates, on average, before it rebuilds the rest", digits(float64(levels)/float64(ticks)))
+	r.figure("levels that a tick of a full window updates, on average, before it rebuilds the rest", digits(float64(levels)/float64(ticks)))
 	r.figure("such a tick if it is made to update every level", duration(travelers[0].median()))
 	r.figure("reading every term's reach on the large day", duration(stopwatch(func() { s.pairs() })))
 	return nil
