@@ -72,7 +72,11 @@ type entered struct {
 // replacements, retractions, expiry, saves and restarts.
 func TestWindowAgreesWithAListOfDocuments(t *testing.T) {
 	anf.ShareSmallJobs(t)
-	for seed := range uint64(12) {
+	seeds := uint64(12)
+	if testing.Short() {
+		seeds = 3
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r, random := newRig(t, []int{3, 3, 2, 3, 5, 1, 3}[seed%7]), rand.New(rand.NewPCG(seed, 0))
 			ids, span := []int{40, 900, 1 << 30}[seed%3], []int64{12, 1000}[seed%2]
