@@ -49,13 +49,14 @@ type result struct {
 	Curves []curve `json:",omitempty"`
 }
 
-var processorName = regexp.MustCompile(`model name\s*: (.*)`)
+// A virtual machine may give several generations one name, so the numbers go with it.
+var processorName = regexp.MustCompile(`cpu family\s*: (.*)\nmodel\s*: (.*)\nmodel name\s*: (.*)`)
 
 func newResult() *result {
 	processor := runtime.GOARCH
 	info, _ := os.ReadFile("/proc/cpuinfo") // what a system does not say is left out
 	if name := processorName.FindSubmatch(info); name != nil {
-		processor = string(name[1])
+		processor = fmt.Sprintf("%s (family %s, model %s)", name[3], name[1], name[2])
 	}
 	averages, _ := os.ReadFile("/proc/loadavg")
 	load, _, _ := strings.Cut(string(averages), " ")
