@@ -237,3 +237,28 @@ func TestUpdateThatOverrunsGivesWayToARebuild(t *testing.T) {
 	g.RefreshBy(danf.Update)
 	sameAsFresh(t, g, cfg, append(arcs, danf.Arc{From: gate, To: beyond}))
 }
+
+// News from each of a few hubs reaches every leaf, where it waits unmerged.
+func TestUpdateThatNeedsMuchMemoryGivesWayToARebuild(t *testing.T) {
+	skipIfShort(t)
+	const hubs, leaves, news = 100, 40_000, 1 << 20
+	cfg := danf.Config{Depth: 3, Precision: 6, Workers: 1}
+	g := newGraph(t, cfg)
+	var arcs []danf.Arc
+	for hub := range danf.Node(hubs) {
+		g.Pin(hub, true)
+		for leaf := range danf.Node(leaves) {
+			arcs = append(arcs, danf.Arc{From: hubs + leaf, To: hub})
+		}
+	}
+	g.AddAll(arcs)
+	before := g.Refresh()
+	for hub := range danf.Node(hubs) {
+		g.Add(hub, news+hub)
+		arcs = append(arcs, danf.Arc{From: hub, To: news + hub})
+	}
+	if after := g.Refresh(); after.Updated != 1 || after.Bytes-before.Bytes > 24<<20 {
+		t.Errorf("went from %+v to %+v", before, after)
+	}
+	sameAsFresh(t, g, cfg, arcs)
+}

@@ -72,6 +72,15 @@ const (
 	fairSample = 8
 )
 
+// baggageRoom is the most bytes that the travelers of an update may carry, if it is free
+// to give up. Work alone is too loose a bound: the documents of a window's hubs cost little
+// to reach, but each of them keeps a parcel from each hub. The updates that pay take less.
+func (c *Counters) baggageRoom() int {
+	const least, share = 16 << 20, 12
+	_, needed := c.Bytes(c.slots)
+	return max(least, needed/share)
+}
+
 // A setback is the level at which an update last gave up, and the size of its batch. The
 // rechecks show their cost only once begun, and a stream brings much the same batch each
 // time. So after two such batches in a row, for a while no batch that is nearly as large

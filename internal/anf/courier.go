@@ -19,9 +19,10 @@ type courier struct {
 	search msbfs.Search[traveler]
 
 	// budget is the work in which a rebuild would do this level. A courier that is not
-	// forced gives up once it expects the rest of the level to take more.
-	budget int
-	forced bool
+	// forced gives up once it expects the rest of the level to take more, or once its
+	// baggage takes more bytes than room.
+	budget, room int
+	forced       bool
 
 	renamed   []Link // each slot that has a new seed, tagged with the traveler that says so
 	passing   []Link // the derived counters that travelers have reached, likewise
@@ -76,10 +77,10 @@ func (c *courier) step(t int) {
 }
 
 // giveUpAt abandons the level if the work that is expected to remain is over the
-// budget, and reports whether this courier or another has. Nothing that any of them
-// does matters after that.
+// budget or the room is used up, and reports whether this courier or another has. Nothing
+// that any of them does matters after that.
 func (c *courier) giveUpAt(remaining int) bool {
-	if !c.forced && (remaining > c.budget || c.work > overrun*c.budget) {
+	if !c.forced && (remaining > c.budget || c.work > overrun*c.budget || c.carried() > c.room) {
 		c.u.abandoned.Store(true)
 	}
 	return c.u.abandoned.Load()

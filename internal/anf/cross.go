@@ -45,6 +45,9 @@ func (c *courier) crossSevered(d msbfs.Departure[traveler], t int) {
 // land ends the queued crossings, whose travelers come in long runs.
 func (c *courier) land(t int) {
 	level, links := &c.c.levels[t], c.crossings.take()
+	if c.spent() { // a few hubs are enough to use up the room
+		return
+	}
 	rows := c.crossings.rowsOf(links, level)
 	for from := 0; from < len(links); {
 		to := endOfRun(links, from)

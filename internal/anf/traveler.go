@@ -1,6 +1,10 @@
 package anf
 
-import "danf/internal/flat"
+import (
+	"slices"
+
+	"danf/internal/flat"
+)
 
 // A traveler carries marks of two kinds. A gain says that a register is now at
 // least its value. A loss says that a source of its value, or of a lower one, may
@@ -61,5 +65,11 @@ func (b *baggage) chain(p parcel, next traveler) traveler {
 
 // contents returns the marks of a traveler's first parcel.
 func (b *baggage) contents(tr traveler) []mark { return b.marks[b.parcels[tr].from:b.parcels[tr].to] }
+
+// carried returns the bytes that are in use, which unlike those held do not depend on
+// earlier updates.
+func (b *baggage) carried() int {
+	return flat.Bytes(slices.Clip(b.marks)) + flat.Bytes(slices.Clip(b.parcels))
+}
 
 func (b *baggage) bytes() int { return flat.Bytes(b.marks) + flat.Bytes(b.parcels) }

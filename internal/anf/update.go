@@ -74,12 +74,13 @@ func (u *updater) run(forced bool) (levels, work int) {
 	work = len(c.journal.changes) * costChange
 	u.sort(c.journal.net())
 	couriers := u.hire(c.workersFor(c.expectedUpdate()))
+	room := c.baggageRoom() / len(couriers)
 	size := batchSize{inserted: len(u.heads) - len(u.severed), deleted: len(u.severed)}
 	for u.level = 1; u.level <= c.Depth && (forced || !u.setback.warnsOf(u.level, size)); u.level++ {
 		// What counts is the time taken, and so the work of each worker.
 		rebuild := c.levelCost(u.level)
 		for _, courier := range couriers {
-			courier.forced, courier.budget, courier.work = forced, rebuild/c.workersFor(rebuild), 0
+			courier.forced, courier.budget, courier.room, courier.work = forced, rebuild/c.workersFor(rebuild), room, 0
 		}
 		u.abandoned.Store(false)
 		if u.crew.Run(u.stripes, u.stripes, u.deliver); !u.abandoned.Load() {

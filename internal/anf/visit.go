@@ -68,6 +68,9 @@ func (c *courier) visit(v Slot, t int, tr *traveler) (goOn bool) {
 	}
 	c.c.changed.Share(v)
 	if c.parcels[*tr].next != 0 {
+		if t > 0 && c.spent() { // level 0 has no rebuild to give way to
+			return false
+		}
 		c.repack(*tr, 0)
 		c.repack(*tr, lost)
 		*tr = c.wrap(from)
