@@ -113,7 +113,8 @@ func (f *feed) ranking(ctx context.Context, tick time.Time) (time.Time, error) {
 	for {
 		batch, err := f.rankings.Poll(ctx)
 		if err != nil {
-			return time.Time{}, fmt.Errorf("wait for the ranking of %s: %w", tick, err)
+			f.service.stop() // so that what it said can be read
+			return time.Time{}, fmt.Errorf("wait for the ranking of %s: %w", tick, failure(f.service.cmd, err, f.service.stderr.String()))
 		}
 		for _, r := range batch.Records {
 			if !r.Decoded.Tick.Before(tick) {

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"sync/atomic"
 	"testing"
 
 	"danf/danf"
@@ -92,6 +93,21 @@ func TestUpdatesAloneKeepTheLaw(t *testing.T) {
 			}
 		})
 	})
+}
+
+func TestUpdatesThatGiveUpAnywhereLeaveNothingBehind(t *testing.T) {
+	var left atomic.Int64
+	anf.Interrupt(t, func() bool { return left.Add(-1) == 0 })
+	paths := map[danf.Path]int{}
+	forHistories(t, func(h *history) {
+		h.play(func() {
+			left.Store(1 + h.rng.Int64N(120))
+			paths[h.refresh(danf.Update).Path]++
+		})
+	})
+	if paths[danf.Update] == 0 || paths[danf.Rebuild] == 0 {
+		t.Errorf("the refreshes ended as %v, want some of each", paths)
+	}
 }
 
 func TestAnyMixOfPathsKeepsTheLaw(t *testing.T) {

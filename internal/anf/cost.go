@@ -36,6 +36,16 @@ func ShareSmallJobs(test interface{ Cleanup(func()) }) {
 	test.Cleanup(func() { parallelWork = old })
 }
 
+// interrupt is nil but in tests.
+var interrupt func() bool
+
+// Interrupt has any update give up where now says so, until a test ends. It is asked
+// wherever a large update might give up, and by all of its workers.
+func Interrupt(test interface{ Cleanup(func()) }, now func() bool) {
+	interrupt = now
+	test.Cleanup(func() { interrupt = nil })
+}
+
 func (c *Counters) workersFor(work int) int { return max(min(c.Workers, work/parallelWork), 1) }
 
 // levelCost is the work of rebuilding level t. It takes a union at less than its cost,

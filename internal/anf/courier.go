@@ -43,6 +43,7 @@ func newCourier(u *updater) *courier {
 // begin takes on a stripe, and updates level 0, where only a new seed is a change.
 func (c *courier) begin(lo, hi int) {
 	c.lo, c.hi, c.renamed, c.passing = lo, hi, c.renamed[:0], c.passing[:0]
+	c.arrivals = c.arrivals[:0] // an update that gave up may have left some
 	c.reset()
 	c.search.Reset(c.c.slots)
 	for _, r := range c.c.journal.renames {
@@ -80,7 +81,7 @@ func (c *courier) step(t int) {
 // budget or the room is used up, and reports whether this courier or another has. Nothing
 // that any of them does matters after that.
 func (c *courier) giveUpAt(remaining int) bool {
-	if !c.forced && (remaining > c.budget || c.work > overrun*c.budget || c.carried() > c.room) {
+	if !c.forced && (remaining > c.budget || c.work > overrun*c.budget || c.carried() > c.room) || interrupt != nil && interrupt() {
 		c.u.abandoned.Store(true)
 	}
 	return c.u.abandoned.Load()
