@@ -30,9 +30,13 @@ func (sn *Snapshot) BackupOf(w io.Writer, wanted func(key string) bool) error {
 	if _, err := fmt.Fprintf(zw, backupLine, sn.head.format); err != nil {
 		return err
 	}
-	write := sn.reading(func(key string, value []byte) error {
+	put := func(key string, value []byte) error {
 		return cmp.Or(writeField(zw, []byte(key)), writeField(zw, value))
-	})
+	}
+	write := sn.reading(put)
+	if mirror := sn.store.opts.Mirror; mirror != nil {
+		write = sn.reading(func(key string, value []byte) error { return mirror.Expand(key, value, put) })
+	}
 	err := sn.scanAll(func(key string, e entry) error {
 		if !wanted(key) {
 			return nil

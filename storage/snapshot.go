@@ -40,7 +40,7 @@ func (sn *Snapshot) Get(key string) (value []byte, err error) {
 	err = sn.view(func(txn *badger.Txn) error {
 		e, found, err := readEntry(txn, key)
 		if found && err == nil {
-			value, err = sn.store.resolve(key, e)
+			value, err = sn.store.readValue(key, e)
 		}
 		return err
 	})
@@ -57,7 +57,7 @@ type visitor func(key string, e entry) error
 // reading returns the visitor that gives fn each value.
 func (sn *Snapshot) reading(fn func(key string, value []byte) error) visitor {
 	return func(key string, e entry) error {
-		value, err := sn.store.resolve(key, e)
+		value, err := sn.store.readValue(key, e)
 		if err != nil {
 			return err
 		}

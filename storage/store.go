@@ -52,10 +52,11 @@ type Options struct {
 // A Mirror takes part in each commit of a [Batch], and may keep some values in the store's stead.
 type Mirror interface {
 	// Commit is given the changes before they are written, with nil for a deletion, and fails the
-	// commit if it fails. It may replace a value by something from which Read can get it.
+	// commit if it fails.
 	Commit(changes map[string][]byte) error
-	// Read returns the value that a stored one stands for. It must be safe for concurrent use.
-	Read(key string, stored []byte) ([]byte, error)
+	// Expand gives put what a backup is to have for a stored value: that itself, or those that it
+	// stands for. It must be safe for concurrent use.
+	Expand(key string, value []byte, put func(key string, value []byte) error) error
 }
 
 // Reader reads committed state. A [Store] and a [Snapshot] are both Readers.

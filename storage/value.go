@@ -91,12 +91,3 @@ func (s *Store) readValue(key string, e entry) (value []byte, err error) {
 	}
 	return value, nil
 }
-
-// resolve is readValue, and then asks the mirror.
-func (s *Store) resolve(key string, e entry) ([]byte, error) {
-	value, err := s.readValue(key, e)
-	if err != nil || s.opts.Mirror == nil {
-		return value, err
-	}
-	return s.opts.Mirror.Read(key, value)
-}

@@ -13,7 +13,6 @@ import (
 	"danf/internal/kafka"
 	"danf/internal/service/publish"
 	"danf/internal/stream/pipeline"
-	"danf/internal/stream/shard"
 )
 
 // Config is all that shapes a service. Flags describes the settings.
@@ -28,8 +27,8 @@ type Config struct {
 	// Replayed says that the records stand for the lines of a file, so that their
 	// timestamps say nothing of their documents.
 	Replayed bool
-	// Shards, if set, holds the window in place of this process.
-	Shards shard.Link
+	// Shards, if set, hold the window and the archive in place of this process.
+	Shards pipeline.Shards
 }
 
 // Default returns the default settings.

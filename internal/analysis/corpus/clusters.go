@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"context"
 	"slices"
 
 	"danf/internal/stream/terms"
@@ -15,7 +16,7 @@ type Cluster struct {
 
 // Clusters goes through some terms in order, and joins each to the first cluster that has
 // over half of its articles, or else begins one with it. It stops at n clusters.
-func (c *Corpus) Clusters(ids []terms.ID, n int) (clusters []Cluster, err error) {
+func (c *Corpus) Clusters(ctx context.Context, ids []terms.ID, n int) (clusters []Cluster, err error) {
 	places := map[int32][]int{}
 	for _, id := range ids {
 		if t, known := c.lexicon.Number(id); known {
@@ -41,7 +42,7 @@ func (c *Corpus) Clusters(ids []terms.ID, n int) (clusters []Cluster, err error)
 			continue
 		}
 		if i < 0 {
-			cluster, err := c.newCluster(t, own)
+			cluster, err := c.newCluster(ctx, t, own)
 			if err != nil {
 				return nil, err
 			}
@@ -55,8 +56,8 @@ func (c *Corpus) Clusters(ids []terms.ID, n int) (clusters []Cluster, err error)
 	return clusters, nil
 }
 
-func (c *Corpus) newCluster(t int32, places []int) (Cluster, error) {
-	documents, err := c.newPart(c.at(places), c.Sampling).typical(1, []string{c.lexicon.Terms[t].Name})
+func (c *Corpus) newCluster(ctx context.Context, t int32, places []int) (Cluster, error) {
+	documents, err := c.newPart(c.at(places), c.Sampling).typical(ctx, 1, []string{c.lexicon.Terms[t].Name})
 	if err != nil {
 		return Cluster{}, err
 	}

@@ -52,7 +52,7 @@ func TestTermsOfOneEventFormOneCluster(t *testing.T) {
 		term, _ := c.Named(name)
 		ids = append(ids, term.ID)
 	}
-	clusters := pt.Must(c.Clusters(ids, 2))(t)
+	clusters := pt.Must(c.Clusters(t.Context(), ids, 2))(t)
 	if len(clusters) != 2 || !slices.Equal(clusters[0].Terms, []terms.ID{ids[0], ids[2]}) || clusters[1].Document.Entities[0].Name != "Tarn Mills" {
 		t.Errorf("%+v", clusters)
 	}

@@ -78,7 +78,7 @@ func (c *Corpus) Digest(ctx context.Context, q *match.Query, terms, documents in
 		}
 	}
 	d := Digest{Terms: slices.DeleteFunc(p.leading(terms), func(t Term) bool { return t.Mentions < max(2, len(articles)*sampling/30) })}
-	d.Documents, err = p.typical(documents, names)
+	d.Documents, err = p.typical(ctx, documents, names)
 	return d, err
 }
 
@@ -94,7 +94,7 @@ func (p *part) leading(n int) []Term {
 // typical chooses n articles in turn. Each is the one whose terms weigh most, and its terms
 // then weigh little, so that the next is about something else. Among nearly equal ones it
 // prefers a title that is about one of the names.
-func (p *part) typical(n int, names []string) ([]news.Document, error) {
+func (p *part) typical(ctx context.Context, n int, names []string) ([]news.Document, error) {
 	weights, left := maps.Clone(p.weights), slices.Clone(p.articles)
 	chosen, titles := []news.Document{}, map[string]bool{}
 	for len(chosen) < n && len(left) > 0 {
@@ -109,7 +109,7 @@ func (p *part) typical(n int, names []string) ([]news.Document, error) {
 		for i, place := range best {
 			refs[i] = left[place].ref
 		}
-		documents, err := p.reader.Load(refs)
+		documents, err := p.reader.Load(ctx, refs)
 		if err != nil {
 			return nil, err
 		}

@@ -50,7 +50,7 @@ func (c *Corpus) Path(ctx context.Context, from, to Term) (steps []Step, err err
 		}
 	}
 	for i := 1; i < len(stops); i++ {
-		step, err := c.step(stops[i-1], stops[i])
+		step, err := c.step(ctx, stops[i-1], stops[i])
 		if err != nil {
 			return nil, err
 		}
@@ -148,14 +148,14 @@ func (c *Corpus) sharing(a, b int32) (shared []article) {
 }
 
 // step takes the article with the fewest other terms, but first one with the two names in its title.
-func (c *Corpus) step(a, b int32) (Step, error) {
+func (c *Corpus) step(ctx context.Context, a, b int32) (Step, error) {
 	from, to, shared := c.lexicon.Terms[a], c.lexicon.Terms[b], c.sharing(a, b)
 	slices.SortStableFunc(shared, func(x, y article) int { return len(x.terms) - len(y.terms) })
 	var refs []archive.Ref
 	for _, article := range shared[:min(len(shared), shortlist)] {
 		refs = append(refs, article.ref)
 	}
-	documents, err := c.reader.Load(refs)
+	documents, err := c.reader.Load(ctx, refs)
 	if err != nil {
 		return Step{}, err
 	}

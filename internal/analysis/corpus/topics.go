@@ -47,7 +47,7 @@ func (c *Corpus) Topics(ctx context.Context, k, terms int) ([]Topic, error) {
 		p := c.newPart(members[label], c.Sampling)
 		maps.DeleteFunc(p.weights, func(t int32, _ float64) bool { return topicOf[t] != label })
 		topic := Topic{i + 1, len(p.articles) * c.Sampling, Digest{Terms: p.leading(terms)}}
-		if topic.Documents, err = p.typical(topicDocuments, nil); err != nil {
+		if topic.Documents, err = p.typical(ctx, topicDocuments, nil); err != nil {
 			return nil, err
 		}
 		topics = append(topics, topic)

@@ -185,7 +185,7 @@ func (w briefer) risers(ctx context.Context) error {
 			break
 		}
 	}
-	clusters, err := w.corpus.Clusters(ids, briefRisers)
+	clusters, err := w.corpus.Clusters(ctx, ids, briefRisers)
 	for _, c := range clusters {
 		lead := rows[c.Terms[0]]
 		riser := Riser{corpus.Term{ID: lead.ID, Term: lead.Term, Mentions: lead.Mentions}, lead.Before, []news.Term{}, c.Document}

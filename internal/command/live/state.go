@@ -34,8 +34,8 @@ func (m *member) openState(ctx context.Context, epoch string) (state, error) {
 		"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1", "segment.bytes": segmentBytes,
 	}}
 	log, err := partlog.Open(ctx, m.client, topic, m.log)
-	if err == nil && log.Partitions() < statePartitions {
-		err = mistakef("topic %q needs %d partitions; delete it, and danf will make it", topic.Name, statePartitions)
+	if errors.Is(err, partlog.ErrTooFew) {
+		err = mistake{err}
 	}
 	return state{log, topic.Name, epoch}, err
 }

@@ -34,6 +34,9 @@ const (
 // any call that finds the topic deleted and made again.
 var ErrGone = errors.New("the messages are gone")
 
+// ErrTooFew is in the error for a topic that is there, but too small.
+var ErrTooFew = errors.New("too few partitions")
+
 // Log is a topic. It is safe for concurrent use.
 type Log struct {
 	client *kafka.Client
@@ -44,8 +47,8 @@ type Log struct {
 	written atomic.Int64
 }
 
-// Open creates a topic if it is missing. One that exists keeps its settings and its number
-// of partitions. Failures that last are logged.
+// Open creates a topic if it is missing. One that exists keeps its settings, and must have
+// enough partitions. Failures that last are logged.
 func Open(ctx context.Context, client *kafka.Client, t kafka.Topic, log *slog.Logger) (*Log, error) {
 	l := &Log{client: client, log: log}
 	l.limit.Store(requestBytes)
@@ -59,6 +62,9 @@ func Open(ctx context.Context, client *kafka.Client, t kafka.Topic, log *slog.Lo
 	})
 	if err != nil {
 		return nil, err
+	}
+	if l.Partitions() < t.Partitions {
+		return nil, fmt.Errorf("topic %q has %w, %d of %d; add some, or let danf create it", t.Name, ErrTooFew, l.Partitions(), t.Partitions)
 	}
 	return l, nil
 }

@@ -21,7 +21,7 @@ const farewell = 12 * time.Second
 // isPassing reports whether a coordinator's error is one after which it may take over again.
 func isPassing(err error) bool {
 	return err == nil || errors.Is(err, mirror.ErrSuperseded) || errors.Is(err, errShardFailed) || errors.Is(err, partlog.ErrGone) ||
-		errors.As(err, new(service.Outage))
+		errors.Is(err, archive.ErrGone) || errors.As(err, new(service.Outage))
 }
 
 // coordinate takes the state over, and runs the service on it for one epoch.
@@ -69,7 +69,7 @@ func (m *Member) setLink(link *Link) {
 // takeOver copies the group's state, after replacing it by the home's seed if there is one.
 func (m *Member) takeOver(ctx context.Context) (*mirror.Mirror, error) {
 	m.mu.Lock()
-	cfg := mirror.Config{Topics: m.topics.Topics, Dir: m.home.path(copyName), SeedID: m.home.note.Seed, Far: archive.SegmentOf}
+	cfg := mirror.Config{Topics: m.topics.Topics, Dir: m.home.path(copyName), SeedID: m.home.note.Seed}
 	m.mu.Unlock()
 	if err := os.RemoveAll(cfg.Dir); err != nil {
 		return nil, err

@@ -5,9 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"danf/internal/kafka/partlog"
+	"danf/internal/stream/archive"
 	"danf/internal/stream/shard"
 )
 
@@ -16,6 +20,8 @@ type holder struct {
 	topics
 	index, shards, precision int
 	log                      *slog.Logger
+	keeper                   *archive.Keeper
+	restoring                *atomic.Int32 // counts the member's shards that are rebuilding their windows
 
 	epoch   int64
 	shard   *shard.Shard // nil until the epoch's first question
@@ -26,37 +32,57 @@ type holder struct {
 
 // run answers questions until ctx ends.
 func (h *holder) run(ctx context.Context) error {
-	for {
-		// A reader that has fallen behind the topic's retention starts again, and so is asked again.
-		if err := h.listen(ctx); !errors.Is(err, partlog.ErrGone) {
-			return err
-		}
+	tasks, ctx := errgroup.WithContext(ctx)
+	for lane, respond := range [lanes]responder{windowLane: h.ofWindow, archiveLane: h.ofArchive} {
+		tasks.Go(func() error {
+			for {
+				// A reader that has fallen behind the topic's retention starts again, and so is asked again.
+				if err := h.listen(ctx, lane, respond); !errors.Is(err, partlog.ErrGone) {
+					return err
+				}
+			}
+		})
 	}
+	return tasks.Wait()
 }
 
-func (h *holder) listen(ctx context.Context) error {
-	end, err := h.questions.End(ctx, 0)
+// A responder answers the questions of a lane.
+type responder func(context.Context, *question) error
+
+func (h *holder) listen(ctx context.Context, lane int, respond responder) error {
+	end, err := h.questions.End(ctx, lane)
 	if err != nil {
 		return err
 	}
-	questions := h.questions.Reader(0, end)
-	for err = h.send(ctx, answer{id: hello}); err == nil; {
-		var message partlog.Message
-		if message, err = questions.Next(ctx); err == nil {
-			err = h.consider(ctx, message.Data)
+	questions := h.questions.Reader(lane, end)
+	for err = h.send(ctx, lane, answer{id: hello}); err == nil; {
+		message, readErr := questions.Next(ctx)
+		if readErr != nil {
+			return readErr
+		}
+		q := question{shards: make([]stretch, h.shards)}
+		var short error // as is one from a former group of fewer shards
+		if q.body, short = decode(message.Data, q.fields()); short == nil && q.isFor(h.index) {
+			err = respond(ctx, &q)
 		}
 	}
 	return err
 }
 
-func (h *holder) consider(ctx context.Context, message []byte) error {
-	q := question{shards: make([]stretch, h.shards)}
-	body, err := decode(message, q.fields())
-	if err != nil || q.epoch < h.epoch || q.only != everyone && q.only != int64(h.index) {
-		return nil //nolint:nilerr // one that is too short is from a former group of fewer shards
+func (h *holder) ofArchive(ctx context.Context, q *question) error {
+	body, err := h.keeper.Answer(ctx, q.body)
+	if err != nil {
+		return err
+	}
+	return h.send(ctx, archiveLane, answer{epoch: q.epoch, id: q.id, body: body})
+}
+
+func (h *holder) ofWindow(ctx context.Context, q *question) error {
+	if q.epoch < h.epoch {
+		return nil
 	}
 	a := answer{epoch: q.epoch, id: q.id}
-	err = h.catchUp(ctx, q.epoch, q.shards[h.index])
+	err := h.catchUp(ctx, q.epoch, q.shards[h.index])
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -65,20 +91,20 @@ func (h *holder) consider(ctx context.Context, message []byte) error {
 		return err
 	}
 	h.wasGone = false
-	if err == nil && len(body) > 0 {
-		a.body, err = h.shard.Answer(body)
+	if err == nil && len(q.body) > 0 {
+		a.body, err = h.shard.Answer(q.body)
 	}
 	if err != nil {
 		h.shard, a.failed, a.body = nil, 1, []byte(err.Error())
 	} else {
 		a.documents, a.terms = int64(h.shard.Size().Documents), int64(h.shard.Size().Terms)
 	}
-	return h.send(ctx, a)
+	return h.send(ctx, windowLane, a)
 }
 
-func (h *holder) send(ctx context.Context, a answer) error {
+func (h *holder) send(ctx context.Context, lane int, a answer) error {
 	a.shard = int64(h.index)
-	_, err := h.answers.Append(ctx, 0, encode(a.fields(), a.body))
+	_, err := h.answers.Append(ctx, lane, encode(a.fields(), a.body))
 	return err
 }
 
@@ -86,6 +112,8 @@ func (h *holder) send(ctx context.Context, a answer) error {
 func (h *holder) catchUp(ctx context.Context, epoch int64, s stretch) error {
 	began, afresh := time.Now(), h.shard == nil || epoch != h.epoch || h.next < s.first
 	if afresh {
+		h.restoring.Add(1)
+		defer h.restoring.Add(-1)
 		h.epoch, h.shard, h.reader, h.next = epoch, shard.New(h.precision), h.orders.Reader(h.index, s.offset), s.first
 	}
 	for h.next < s.next {

@@ -17,16 +17,19 @@ import (
 
 // A member's directory holds nothing that must last, except a seed until it is planted.
 const (
-	noteName = "danf.member" // a [note], as JSON
-	lockName = "danf.lock"
-	seedName = "seed"        // a state from a restore
-	copyName = "coordinator" // the coordinator's copy of the group's state
+	noteName    = "danf.member" // a [note], as JSON
+	lockName    = "danf.lock"
+	seedName    = "seed"        // a state from a restore
+	copyName    = "coordinator" // the coordinator's copy of the group's state
+	archiveName = "archive"     // the segments of its shards
 )
 
 type note struct {
 	// Member is its id in the group, for the next start to give up.
 	Member string `json:"member,omitempty"`
 	Seed   uint64 `json:"seed,omitempty"`
+	// Shards are those whose segments it has, for the next start to ask for.
+	Shards []int `json:"shards,omitempty"`
 }
 
 // Home is a member's directory.
@@ -92,7 +95,7 @@ func (h *Home) checkEmpty() error {
 func (h *Home) path(name string) string { return filepath.Join(h.dir, name) }
 
 func (h *Home) save() error {
-	text, _ := json.Marshal(h.note) // it holds only text and a number
+	text, _ := json.Marshal(h.note) // it holds only text and numbers
 	return disk.Replace(h.path(noteName), append(text, '\n'))
 }
 

@@ -10,12 +10,14 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"danf/internal/base/retry"
 	"danf/internal/kafka"
 	"danf/internal/kafka/group"
 	"danf/internal/service/metrics"
+	"danf/internal/stream/archive"
 	"danf/internal/stream/shard"
 	"danf/storage"
 )
@@ -47,7 +49,11 @@ type Member struct {
 	log    *slog.Logger
 	topics topics
 
-	// duties has what it does, by shard or as coordinating, and what it last did.
+	keeper    *archive.Keeper
+	restoring atomic.Int32 // see [holder]
+	lacking   atomic.Int64 // segments
+
+	// duties has what it does, by shard or as one of those below, and what it last did.
 	duties map[int]*duty
 	ended  chan error // of a duty that was not told to
 
@@ -58,7 +64,10 @@ type Member struct {
 	rounds int64 // of the links before
 }
 
-const coordinating = -1
+const (
+	coordinating = -1 - iota
+	tending
+)
 
 type duty struct {
 	stop context.CancelFunc
@@ -68,18 +77,23 @@ type duty struct {
 
 // New returns a member that has yet to run.
 func New(cfg Config, client *kafka.Client, home *Home, log *slog.Logger) *Member {
-	return &Member{cfg: cfg, client: client, home: home, log: log, duties: map[int]*duty{}, ended: make(chan error, cfg.Shards+1)}
+	return &Member{cfg: cfg, client: client, home: home, log: log, duties: map[int]*duty{}, ended: make(chan error, cfg.Shards+2)}
 }
 
 // Run does what the group asks until ctx ends, which is no error, or until something fails that
 // trying again cannot mend.
-func (m *Member) Run(ctx context.Context) error {
+func (m *Member) Run(ctx context.Context) (err error) {
 	t, err := openTopics(ctx, m.client, m.cfg.Group, m.cfg.Shards, m.log)
 	if err != nil {
 		return err
 	}
+	keeper, err := archive.OpenKeeper(m.home.path(archiveName), t.Topics)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, keeper.Close()) }()
 	m.mu.Lock()
-	m.topics = t
+	m.topics, m.keeper = t, keeper
 	m.mu.Unlock()
 	name := m.cfg.Group + "-shards"
 	membership := group.New(m.client, group.Config{Name: name, Topics: []string{ordersTopic(m.cfg.Group, m.cfg.Shards)}, Session: m.cfg.Session, Previous: m.home.note.Member})
@@ -111,7 +125,7 @@ func (m *Member) Run(ctx context.Context) error {
 func (m *Member) claim() []byte {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	c := claim{Settings: m.cfg.Settings, Of: m.cfg.Shards, URL: m.cfg.URL, Shards: m.role.Shards, Seed: m.home.note.Seed != 0}
+	c := claim{Settings: m.cfg.Settings, Of: m.cfg.Shards, URL: m.cfg.URL, Shards: m.role.Shards, Stored: m.home.note.Shards, Seed: m.home.note.Seed != 0}
 	if m.role.Coordinates {
 		c.Epoch = 1
 	}
@@ -161,16 +175,16 @@ func (m *Member) accept(r role, id string) error {
 			return err
 		}
 	}
-	if m.home.note.Member == id {
+	if m.home.note.Member == id && slices.Equal(m.home.note.Shards, r.Shards) {
 		return nil
 	}
-	m.home.note.Member = id
+	m.home.note.Member, m.home.note.Shards = id, r.Shards
 	return m.home.save()
 }
 
 // take stops the duties that a role lacks, and starts those that are not under way.
 func (m *Member) take(ctx context.Context, r role) {
-	wanted := slices.Clone(r.Shards)
+	wanted := append(slices.Clone(r.Shards), tending)
 	if r.Coordinates {
 		wanted = append(wanted, coordinating)
 	}
@@ -190,8 +204,10 @@ func (m *Member) take(ctx context.Context, r role) {
 func (m *Member) start(ctx context.Context, i int, last *duty) *duty {
 	d, run := &duty{done: make(chan struct{})}, m.coordinate
 	d.ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx)) // shards outlast the coordinator
-	if i != coordinating {
-		run = (&holder{topics: m.topics, index: i, shards: m.cfg.Shards, precision: m.cfg.Precision, log: m.log}).run
+	if i == tending {
+		run = m.tend
+	} else if i != coordinating {
+		run = (&holder{topics: m.topics, index: i, shards: m.cfg.Shards, precision: m.cfg.Precision, log: m.log, keeper: m.keeper, restoring: &m.restoring}).run
 	}
 	go func() {
 		defer close(d.done)
@@ -230,6 +246,7 @@ func (m *Member) Status() metrics.Sharding {
 		s.Questions += rounds
 	}
 	if t := m.topics; t.answers != nil {
+		s.ArchiveBytes, s.ArchiveLacking = m.keeper.Bytes(), m.lacking.Load()
 		s.Written = map[string]int64{
 			"orders": t.orders.Written(), "questions": t.questions.Written(), "answers": t.answers.Written(), "commits": t.Commits.Written(), "values": t.Values.Written(),
 		}

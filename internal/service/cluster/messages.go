@@ -19,6 +19,13 @@ type topics struct {
 	orders, questions, answers *partlog.Log
 }
 
+// Questions and answers travel in lanes, which are partitions, so that no search holds up a tick.
+const (
+	windowLane = iota
+	archiveLane
+	lanes
+)
+
 func ordersTopic(group string, shards int) string { return fmt.Sprintf("%s.orders-%d", group, shards) }
 
 func openTopics(ctx context.Context, client *kafka.Client, group string, shards int, log *slog.Logger) (t topics, err error) {
@@ -29,14 +36,10 @@ func openTopics(ctx context.Context, client *kafka.Client, group string, shards 
 		return l
 	}
 	fleeting := map[string]string{"cleanup.policy": "delete", "retention.ms": "600000", "segment.ms": "600000", "segment.bytes": "134217728"}
-	orders := mirror.Lasting(ordersTopic(group, shards), shards)
 	t.Topics, err = mirror.OpenTopics(ctx, client, group+".", log)
-	t.orders = open(orders)
-	t.questions = open(kafka.Topic{Name: group + ".questions", Partitions: 1, Config: fleeting})
-	t.answers = open(kafka.Topic{Name: group + ".answers", Partitions: 1, Config: fleeting})
-	if err == nil && t.orders.Partitions() < shards {
-		err = fmt.Errorf("topic %q has %d partitions and needs %d; add some, or let danf create it", orders.Name, t.orders.Partitions(), shards)
-	}
+	t.orders = open(mirror.Lasting(ordersTopic(group, shards), shards))
+	t.questions = open(kafka.Topic{Name: group + ".questions", Partitions: lanes, Config: fleeting})
+	t.answers = open(kafka.Topic{Name: group + ".answers", Partitions: lanes, Config: fleeting})
 	return t, err
 }
 
@@ -57,6 +60,8 @@ type question struct {
 }
 
 const everyone = -1
+
+func (q *question) isFor(shard int) bool { return q.only == everyone || q.only == int64(shard) }
 
 // A stretch is the orders that make a shard: the numbers first..next-1, from an offset on.
 type stretch struct{ offset, first, next int64 }

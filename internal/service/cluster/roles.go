@@ -15,7 +15,8 @@ type claim struct {
 	Settings map[string]string
 	Of       int // shards in all
 	URL      string
-	Shards   []int // that it holds
+	Shards   []int // that it holds, the longest held first
+	Stored   []int // that it has on disk
 	// Epoch is above 0 while it coordinates.
 	Epoch int64
 	// Seed says that it has a state from a restore, which is to replace the group's.
@@ -68,7 +69,8 @@ func elect(members []claimant) claimant {
 		return slices.DeleteFunc(slices.Clone(members), func(o claimant) bool { return !maps.Equal(m.Settings, o.Settings) })
 	}
 	best := slices.MaxFunc(members, func(a, b claimant) int {
-		return cmp.Or(cmp.Compare(a.Epoch, b.Epoch), cmp.Compare(holding(agreeing(a)), holding(agreeing(b))), len(agreeing(a))-len(agreeing(b)), len(b.Shards)-len(a.Shards))
+		return cmp.Or(cmp.Compare(a.Epoch, b.Epoch), cmp.Compare(holding(agreeing(a)), holding(agreeing(b))), len(agreeing(a))-len(agreeing(b)),
+			len(b.Shards)-len(a.Shards), len(b.Stored)-len(a.Stored))
 	})
 	for _, m := range agreeing(best) {
 		if m.Seed && !best.Seed {
@@ -89,17 +91,21 @@ func holding(members []claimant) (shards int) {
 func deal(holders []claimant, shards int) [][]int {
 	share := func(i int) int { return (shards + len(holders) - 1 - i) / len(holders) }
 	dealt, free := make([][]int, len(holders)), group.UpTo(shards)
-	for i, h := range holders {
-		for _, s := range h.Shards {
+	give := func(i int, wished []int) {
+		for _, s := range wished {
 			if at := slices.Index(free, s); at >= 0 && len(dealt[i]) < share(i) {
 				dealt[i], free = append(dealt[i], s), slices.Delete(free, at, at+1)
 			}
 		}
 	}
+	for i, h := range holders {
+		give(i, h.Shards)
+	}
+	for i, h := range holders {
+		give(i, h.Stored)
+	}
 	for i := range holders {
-		n := share(i) - len(dealt[i])
-		dealt[i], free = append(dealt[i], free[:n]...), free[n:]
-		slices.Sort(dealt[i])
+		give(i, slices.Clone(free))
 	}
 	return dealt
 }

@@ -21,6 +21,8 @@ func TestRolesStayWhereTheyCan(t *testing.T) {
 		"and none if it can":         {[]claim{holds(3), holds(1), {Epoch: 1, Shards: []int{0}}, holds(2), {}}, "[3] [1] *[] [2] [0]"},
 		"a spare member takes over":  {[]claim{holds(3), holds(1), {}, holds(2), holds(0)}, "[3] [1] *[] [2] [0]"},
 		"a newcomer moves nothing":   {[]claim{{}, holds(3), holds(1), {Epoch: 1}, holds(2), holds(0)}, "[] [3] [1] *[] [2] [0]"},
+		"each gets back its disk's":  {[]claim{{Stored: []int{2}}, {Stored: []int{0}}, {}, {Stored: []int{3}}, {Stored: []int{1}}}, "[2] [0] *[] [3] [1]"},
+		"the latest shard goes back": {[]claim{{Epoch: 1}, holds(3, 1), holds(0), holds(2), {Stored: []int{1}}}, "*[] [3] [0] [2] [1]"},
 		"a woken member stands down": {[]claim{{Epoch: 4, Shards: []int{0, 1}}, {Epoch: 9, Shards: []int{0, 1, 2, 3}}}, "[0 1] *[2 3]"},
 		"a seed takes over":          {[]claim{{Epoch: 4, Shards: []int{0, 1, 2, 3}}, {Seed: true}}, "[0 1] *[2 3]"},
 		"the fewer are refused":      {[]claim{{Settings: other}, {}, {}}, "[][--window is 2d here and 1d in the group] *[2 3] [0 1]"},

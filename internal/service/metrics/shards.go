@@ -10,11 +10,12 @@ import (
 
 // Sharding is a member of a sharded group at one moment.
 type Sharding struct {
-	Joined, Coordinates bool
-	Held                int
-	Shards              []Shard // all of them, while it coordinates
-	Questions           int64
-	Written             map[string]int64 // bytes, by topic
+	Joined, Coordinates          bool
+	Held                         int
+	ArchiveBytes, ArchiveLacking int64   // of those: what is on its disk, and the segments that are not yet
+	Shards                       []Shard // all of them, while it coordinates
+	Questions                    int64
+	Written                      map[string]int64 // bytes, by topic
 }
 
 // Shard is a shard as its coordinator sees it.
@@ -43,6 +44,8 @@ func (s sink) shards(r Sharding) {
 	s.gauge("danf_sharded", "1 on a member of a sharded group.", flag(r.Joined))
 	s.gauge("danf_coordinator", "1 on the member of a sharded group that runs the service.", flag(r.Coordinates))
 	s.gauge("danf_held_shards", "Shards that this member holds.", float64(r.Held))
+	s.gauge("danf_held_archive_bytes", "Size of the part of the archive that is on this member's disk.", float64(r.ArchiveBytes))
+	s.gauge("danf_lacking_segments", "Segments of the archive that this member has yet to restore to its disk.", float64(r.ArchiveLacking))
 	s.counter("danf_shard_questions_total", "Rounds in which this member has asked the shards something.", r.Questions)
 	written := map[string]float64{}
 	for topic, bytes := range r.Written {

@@ -8,8 +8,8 @@
 // then follows the wrong one. A commit returns only when its manifest has been read back as
 // counting, so nothing is published that a successor will not know of.
 //
-// The archive's segments lie in partitions of their own. They are never copied to the local
-// store, which has their places, and reads them from the brokers.
+// The archive's parcels lie in partitions of their own, and the state has only their tickets. A
+// manifest lists each ticket as the place of its value, which keeps the parcel from being trimmed.
 //
 // Both topics are trimmed from the front. So that a few old values do not hold them back, commits
 // write those again whenever the log is over four times the size of the state.

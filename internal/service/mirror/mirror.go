@@ -15,7 +15,7 @@ import (
 
 	"danf/internal/kafka"
 	"danf/internal/kafka/partlog"
-	"danf/internal/stream/persist"
+	"danf/internal/stream/archive"
 	"danf/storage"
 )
 
@@ -32,9 +32,7 @@ func OpenTopics(ctx context.Context, client *kafka.Client, prefix string, log *s
 	if t.Commits, err = partlog.Open(ctx, client, Lasting(prefix+"commits", 1), log); err != nil {
 		return t, err
 	}
-	if t.Values, err = partlog.Open(ctx, client, Lasting(prefix+"values", partitions), log); err == nil && t.Values.Partitions() < partitions {
-		err = fmt.Errorf("topic %q has %d partitions and needs %d; add some, or let danf create it", prefix+"values", t.Values.Partitions(), partitions)
-	}
+	t.Values, err = partlog.Open(ctx, client, Lasting(prefix+"values", partitions), log)
 	return t, err
 }
 
@@ -50,11 +48,9 @@ type Config struct {
 	Topics
 	// Dir is for the local store, and must be empty.
 	Dir string
-	// Seed, if set, replaces the state, unless one with that SeedID already has.
+	// Seed, if set, is one process's state. It replaces this one, unless one with that SeedID already has.
 	Seed   storage.Reader
 	SeedID uint64
-	// Far tells the values that stay in Kafka, and gives the same number to those that leave together.
-	Far func(key string) (group uint64, far bool)
 
 	// For tests: how often the topics are trimmed, and by how many bytes the log may be too long.
 	TrimEvery time.Duration
@@ -76,6 +72,7 @@ type Mirror struct {
 	watching sync.WaitGroup
 	counted  chan int64 // the offsets of this writer's manifests, as they are read back
 	trimming trimming
+	message  []byte // scratch for a [writer]
 	*catalogue
 }
 
@@ -217,7 +214,7 @@ func (m *Mirror) plant() error {
 		return nil
 	}
 	w := newWriter(m)
-	if err := cmp.Or(m.cfg.Seed.Scan("", "", w.put), w.flush()); err != nil {
+	if err := cmp.Or(archive.Pack(m.ctx, m.cfg.Seed, m.cfg.Topics, w.put), w.flush()); err != nil {
 		return err
 	}
 	return m.commit(&manifest{seed: m.cfg.SeedID, keep: none, values: w.values})
@@ -249,7 +246,7 @@ func (m *Mirror) write(changes map[string][]byte) error {
 	}
 	for _, old := range m.overdue(m.cfg.Slack, budget) {
 		if _, changed := changes[old.key]; !changed {
-			if err := w.carry(old); err != nil {
+			if err := w.carry(old.key); err != nil {
 				return err
 			}
 		}
@@ -258,26 +255,13 @@ func (m *Mirror) write(changes map[string][]byte) error {
 		return err
 	}
 	next.values = w.values
-	for _, v := range next.values {
-		if changes[v.key] != nil && v.partition != near {
-			changes[v.key] = v.append(nil)
-		}
-	}
 	if err := m.commit(next); err != nil {
 		return err
 	}
 	return m.trim()
 }
 
-// Read implements [storage.Mirror].
-func (m *Mirror) Read(key string, stored []byte) ([]byte, error) {
-	if _, far := m.cfg.Far(key); !far {
-		return stored, nil
-	}
-	at := readPlace(persist.NewReader(stored))
-	message, err := m.cfg.Values.At(m.ctx, at.partition, at.offset)
-	if err != nil {
-		return nil, fmt.Errorf("read %q: %w", key, err)
-	}
-	return at.in(message)
+// Expand implements [storage.Mirror].
+func (m *Mirror) Expand(key string, value []byte, put func(key string, value []byte) error) error {
+	return archive.Unpack(m.ctx, m.cfg.Topics, key, value, put)
 }

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"danf/internal/kafka/kafkatest"
+	"danf/internal/stream/archive"
 	pt "danf/internal/stream/pipelinetest"
 	"danf/storage"
 )
@@ -20,8 +22,7 @@ import (
 func config(t *testing.T) Config {
 	k := kafkatest.New(t)
 	topics := pt.Must(OpenTopics(t.Context(), k.Client, k.Name("state")+".", slog.New(slog.DiscardHandler)))(t)
-	far := func(key string) (uint64, bool) { return uint64(len(key)), strings.HasPrefix(key, "far/") }
-	return Config{Topics: topics, Far: far, TrimEvery: time.Nanosecond, Slack: 1}
+	return Config{Topics: topics, TrimEvery: time.Nanosecond, Slack: 1}
 }
 
 // takeOver keeps the local store in memory.
@@ -51,7 +52,7 @@ func expect(t *testing.T, store *storage.Store, want map[string]string) {
 
 func TestAStateSurvivesTakeoversAndItsLogStaysShort(t *testing.T) {
 	cfg, random := config(t), rand.New(rand.NewPCG(1, 0))
-	m, want := takeOver(t, cfg), map[string]string{"old": "stays", "far/old": "too", "empty": ""}
+	m, want := takeOver(t, cfg), map[string]string{"old": "stays", "empty": ""}
 	for key, value := range want {
 		pt.Must(0, put(m.Store, key, value))(t)
 	}
@@ -59,7 +60,7 @@ func TestAStateSurvivesTakeoversAndItsLogStaysShort(t *testing.T) {
 	for n := range commits {
 		b := m.Store.Batch()
 		for range 3 {
-			key := fmt.Sprint([]string{"near/", "far/"}[random.IntN(2)], random.IntN(4))
+			key := fmt.Sprint("key ", random.IntN(6))
 			if random.IntN(4) == 0 {
 				b.Delete(key)
 				delete(want, key)
@@ -78,6 +79,36 @@ func TestAStateSurvivesTakeoversAndItsLogStaysShort(t *testing.T) {
 	manifests, values := pt.Must(cfg.Commits.First(t.Context(), 0))(t), pt.Must(cfg.Values.First(t.Context(), near))(t)
 	if manifests < commits/2 || values < commits/4 {
 		t.Errorf("the topics still start at %d and %d", manifests, values)
+	}
+}
+
+func TestAParcelLastsAsLongAsItsTicket(t *testing.T) {
+	cfg, tickets := config(t), []archive.Ticket{}
+	m, inventory := takeOver(t, cfg), NewInventory(cfg.Topics)
+	key := func(n int) string { return fmt.Sprintf("a/%016x/parcel", n) }
+	const parcels, kept = 60, 3
+	for n := range parcels {
+		tickets = append(tickets, pt.Must(cfg.Deposit(t.Context(), fmt.Append(nil, "parcel ", n)))(t))
+		b := m.Store.Batch()
+		b.Put(key(n), []byte(tickets[n]))
+		b.Delete(key(n - kept))
+		pt.Must(0, b.Commit())(t)
+		if n%20 == 10 { // by when the log has been trimmed beyond what it last read
+			m = takeOver(t, cfg)
+			if got := pt.Must(inventory.Parcels(t.Context()))(t); !slices.Equal(got, tickets[n+1-kept:]) {
+				t.Errorf("after %d the inventory has %q", n, got)
+			}
+		}
+	}
+	m = takeOver(t, cfg)
+	for n := parcels - kept; n < parcels; n++ {
+		ticket := archive.Ticket(pt.Must(m.Store.Get(key(n)))(t))
+		if got := pt.Must(cfg.Fetch(t.Context(), ticket))(t); string(got) != fmt.Sprint("parcel ", n) {
+			t.Errorf("parcel %d is %q", n, got)
+		}
+	}
+	if _, err := cfg.Fetch(t.Context(), tickets[0]); !errors.Is(err, archive.ErrGone) {
+		t.Errorf("the first gives %v", err)
 	}
 }
 
@@ -101,10 +132,10 @@ func TestASeedReplacesTheStateOnce(t *testing.T) {
 	pt.Must(0, put(takeOver(t, cfg).Store, "before", "goes"))(t)
 	seed := pt.Must(storage.Open("", storage.Options{}))(t)
 	defer seed.Close()
-	pt.Must(0, put(seed, "far/seeded", "comes"))(t)
+	pt.Must(0, put(seed, "seeded", "comes"))(t)
 	cfg.Seed, cfg.SeedID = seed, 7
 	pt.Must(0, put(takeOver(t, cfg).Store, "after", "stays"))(t)
-	expect(t, takeOver(t, cfg).Store, map[string]string{"far/seeded": "comes", "after": "stays"})
+	expect(t, takeOver(t, cfg).Store, map[string]string{"seeded": "comes", "after": "stays"})
 }
 
 func TestAStateThatKafkaHasDeletedFromIsRefusedUntilASeedReplacesIt(t *testing.T) {

@@ -1,26 +1,23 @@
 package mirror
 
 import (
-	"cmp"
 	"errors"
 	"maps"
 	"math"
 	"slices"
 	"time"
 
-	"danf/hll"
 	"danf/internal/kafka/partlog"
+	"danf/internal/stream/archive"
 )
 
 const (
-	// The topic of values has one partition for those that the local store holds too, and eight
-	// for the others, which are a message each.
+	// The topic of values has one partition for those of the state, and eight for what its tickets
+	// stand for.
 	near       = 0
 	partitions = 9
 	// partBytes is how much of a commit is in memory twice.
 	partBytes = 2 << 20
-	// farBytes is how much of the others is written at a time, and so is fetched to read one.
-	farBytes = 64 << 10
 	// restoreBytes is how much a takeover writes to the local store at a time.
 	restoreBytes = 32 << 20
 )
@@ -35,60 +32,49 @@ func (p place) in(message []byte) ([]byte, error) {
 // writer writes the values of one commit.
 type writer struct {
 	*Mirror
-	values  []value  // that have been written
-	waiting []value  // for one partition, by the indexes of their messages
-	pending [][]byte // their data
-	bytes   int
+	values  []value // that have been written
+	waiting []value // for the message to be
 }
 
-func newWriter(m *Mirror) *writer { return &writer{Mirror: m} }
+func newWriter(m *Mirror) *writer {
+	m.message = m.message[:0]
+	return &writer{Mirror: m}
+}
 
 func (w *writer) put(key string, data []byte) error {
-	v, limit := value{key, place{partition: near, size: len(data)}}, partBytes
-	if group, far := w.cfg.Far(key); far {
-		v.partition, limit = 1+int(hll.HashUint64(group)%(partitions-1)), farBytes
+	if archive.HoldsTicket(key) {
+		w.values = append(w.values, value{key, placeOf(archive.Ticket(data))})
+		return nil
 	}
-	if len(w.waiting) > 0 && (w.waiting[0].partition != v.partition || w.bytes >= limit) {
-		if err := w.flush(); err != nil {
-			return err
-		}
+	w.waiting = append(w.waiting, value{key, place{partition: near, start: len(w.message), size: len(data)}})
+	if w.message = append(w.message, data...); len(w.message) >= partBytes {
+		return w.flush()
 	}
-	if v.partition == near {
-		v.start = w.bytes
-	} else {
-		v.offset = int64(len(w.pending))
-	}
-	w.waiting, w.pending, w.bytes = append(w.waiting, v), append(w.pending, data), w.bytes+len(data)
 	return nil
 }
 
-// carry lists an old value again, and writes it again unless it is far.
-func (w *writer) carry(old value) error {
-	if old.partition != near {
-		w.values = append(w.values, old)
-		return nil
+// carry writes an old value again.
+func (w *writer) carry(key string) error {
+	data, err := w.Store.Get(key)
+	if err != nil {
+		return err
 	}
-	data, err := w.Store.Get(old.key)
-	return cmp.Or(err, w.put(old.key, data))
+	return w.put(key, data)
 }
 
 func (w *writer) flush() error {
 	if len(w.waiting) == 0 {
 		return nil
 	}
-	partition, messages := w.waiting[0].partition, w.pending
-	if partition == near && len(messages) > 1 {
-		messages = [][]byte{slices.Concat(messages...)}
-	}
-	offsets, err := w.cfg.Values.Append(w.ctx, partition, messages...)
+	offsets, err := w.cfg.Values.Append(w.ctx, near, w.message)
 	if err != nil {
 		return err
 	}
 	for _, v := range w.waiting {
-		v.offset = offsets[v.offset]
+		v.offset = offsets[0]
 		w.values = append(w.values, v)
 	}
-	w.waiting, w.pending, w.bytes = w.waiting[:0], w.pending[:0], 0
+	w.waiting, w.message = w.waiting[:0], w.message[:0]
 	return nil
 }
 
@@ -99,7 +85,7 @@ func (m *Mirror) restore() error {
 		if l.partition == near {
 			byOffset[l.offset] = append(byOffset[l.offset], value{key, l.place})
 		} else {
-			b.Put(key, l.append(nil))
+			b.Put(key, []byte(l.ticket()))
 		}
 	}
 	for _, offset := range slices.Sorted(maps.Keys(byOffset)) {

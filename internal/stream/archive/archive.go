@@ -13,6 +13,7 @@ import (
 type Archive struct {
 	cfg   Config
 	state storage.Reader
+	depot Depot // nil if the segments are in the state
 
 	// shelving is held for as long as a tail is being sealed and shelved, by the
 	// goroutine that does it. It is taken before mu.
@@ -153,14 +154,26 @@ func (a *Archive) shelve(cut bool) {
 	a.mu.Unlock()
 	go func() {
 		defer a.shelving.Unlock()
-		if len(runs) > 0 {
-			a.shelf.add(seal(runs))
+		if len(runs) > 0 && a.failure == nil {
+			a.failure = a.sealAndShelve(runs)
 		}
 		if a.failure == nil {
 			a.failure = a.shelf.tidy(a.state, cutoff, a.cfg.Size-int64(a.cfg.segmentBytes()))
 		}
 		a.summarise()
 	}()
+}
+
+func (a *Archive) sealAndShelve(runs []run) error {
+	if a.depot == nil {
+		a.shelf.add(seal(runs))
+		return nil
+	}
+	s, err := dispatch(a.depot, runs)
+	if err == nil {
+		a.shelf.add(s)
+	}
+	return err
 }
 
 func (a *Archive) summarise() {

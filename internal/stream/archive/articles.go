@@ -52,7 +52,7 @@ type placed struct {
 }
 
 func (s *searcher) place(i int) placed {
-	return placed{Cursor{s.row(i).time(), s.row(i).key()}, Ref{s.segment, i}}
+	return placed{Cursor{s.Rows.at(i).time(), s.Rows.at(i).key()}, Ref{s.segment, i}}
 }
 
 // keptOpen is how many segments a page keeps in memory, at up to about 1 MB each.
@@ -67,11 +67,11 @@ func (r *Reader) Articles(ctx context.Context, q *match.Query, of Range, after C
 	}
 	var best []placed
 	opened := map[*segment]*searcher{} // so that a page does not read their rows again
-	err := r.search(ctx, q, &in, func(s *searcher, hits []int) {
+	err := r.search(ctx, searchFor(q), &in, func(s *searcher) error {
 		if len(opened) < keptOpen {
 			opened[s.segment] = s
 		}
-		for _, i := range slices.Backward(hits) {
+		for _, i := range slices.Backward(s.hits()) {
 			if p := s.place(i); after == (Cursor{}) || p.compare(after) > 0 {
 				best = append(best, p)
 			}
@@ -80,6 +80,7 @@ func (r *Reader) Articles(ctx context.Context, q *match.Query, of Range, after C
 		if len(best) > n {
 			best, in.since = best[:n+1], best[n].time
 		}
+		return nil
 	})
 	if err != nil {
 		return nil, Cursor{}, err
@@ -92,6 +93,6 @@ func (r *Reader) Articles(ctx context.Context, q *match.Query, of Range, after C
 	for i, p := range best {
 		refs[i] = p.Ref
 	}
-	documents, err := r.load(refs, opened)
+	documents, err := r.load(ctx, refs, opened)
 	return documents, next, err
 }

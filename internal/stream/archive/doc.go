@@ -13,6 +13,9 @@
 // over the stored ids marks what they withdrew. A withdrawn document is never shown, but
 // its bytes stay until its segment leaves.
 //
+// In a sharded group a full tail goes to a [Depot] as a parcel, and a [Keeper] in another process
+// seals and searches it. The segments, and so all results, are the same.
+//
 // All of it is committed with the rest of the state. The keys, with N in hexadecimal:
 //
 //	a/head            how far back it goes
@@ -26,4 +29,6 @@
 //	a/N/words/SHARD   the words of the titles, with their places
 //	a/N/terms/SHARD   the terms, with their documents
 //	a/N/text/BLOCK    ids, titles, URLs and each document's terms, compressed
+//	a/N/parcel        with a depot, these two tickets in place of the last six
+//	a/N/parcel-keys
 package archive

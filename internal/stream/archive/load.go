@@ -3,12 +3,10 @@ package archive
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/klauspost/compress/s2"
 	"golang.org/x/sync/errgroup"
 
 	"danf/internal/stream/match"
@@ -19,28 +17,28 @@ import (
 )
 
 // Load returns the articles that refs point to, in their order.
-func (r *Reader) Load(refs []Ref) ([]news.Document, error) { return r.load(refs, nil) }
+func (r *Reader) Load(ctx context.Context, refs []Ref) ([]news.Document, error) {
+	return r.load(ctx, refs, nil)
+}
 
-func (r *Reader) load(refs []Ref, opened map[*segment]*searcher) ([]news.Document, error) {
+func (r *Reader) load(ctx context.Context, refs []Ref, opened map[*segment]*searcher) ([]news.Document, error) {
 	places := map[*segment][]int{}
 	for i, ref := range refs {
 		places[ref.segment] = append(places[ref.segment], i)
 	}
 	documents := make([]news.Document, len(refs))
 	var tasks errgroup.Group
-	tasks.SetLimit(runtime.GOMAXPROCS(0))
+	tasks.SetLimit(maxWave)
 	for s, order := range places {
 		slices.SortFunc(order, func(a, b int) int { return refs[a].record - refs[b].record })
+		records := make([]int, len(order))
+		for i, place := range order {
+			records[i] = refs[place].record
+		}
 		tasks.Go(func() error {
-			l := loader{searcher: cmp.Or(opened[s], r.open(s))}
-			for _, i := range order {
-				e, err := l.load(refs[i].record)
-				if err != nil {
-					return err
-				}
-				documents[i] = documentOf(e)
-			}
-			return nil
+			return cmp.Or(opened[s], r.open(s)).entries(ctx, records, func(e *window.Entry) {
+				documents[order[0]], order = documentOf(e), order[1:]
+			})
 		})
 	}
 	return documents, tasks.Wait()
@@ -50,98 +48,31 @@ func (r *Reader) load(refs []Ref, opened map[*segment]*searcher) ([]news.Documen
 func (r *Reader) Entries(ctx context.Context, of Range, fn func(*window.Entry)) error {
 	inOrder, in := *r, r.interval(of)
 	inOrder.segments = slices.SortedFunc(slices.Values(r.segments), func(a, b *segment) int { return cmp.Compare(a.start, b.start) })
-	return inOrder.visit(ctx, &in, func(s *searcher) error {
-		hits, err := s.hits(match.All(), in)
-		if err != nil {
-			return err
-		}
-		l := loader{searcher: s}
-		for _, record := range hits {
-			e, err := l.load(record)
-			if err != nil {
-				return err
-			}
-			fn(e)
-		}
-		return nil
+	return inOrder.search(ctx, searchFor(match.All()), &in, func(s *searcher) error { return s.entries(ctx, s.hits(), fn) })
+}
+
+// entries gives fn some documents, which are in order.
+func (s *searcher) entries(ctx context.Context, records []int, fn func(*window.Entry)) error {
+	var r record
+	return s.contents.records(ctx, records, func(data []byte) {
+		r.read(persist.NewReader(data))
+		fn(r.entry())
 	})
 }
 
-// loader reads the documents of one segment, in the order of their records.
-type loader struct {
-	*searcher
-	starts      [maxShards][]uint32 // of the entries of each shard of terms, as far as was needed
-	sourceNames [][]byte
-	block       *persist.Reader
-	next        int // the record that block is at
-}
-
-// seek leaves block at a record.
-func (l *loader) seek(record int) error {
-	if l.block == nil || record < l.next || record/blockRecords != (l.next-1)/blockRecords {
-		name := textName(record / blockRecords)
-		data, err := l.value(name)
-		if err != nil {
-			return err
-		}
-		if data, err = s2.Decode(nil, data); err != nil {
-			return persist.Damaged(l.key(name), err)
-		}
-		l.block, l.next = persist.NewReader(data), record-record%blockRecords
-	}
-	for ; l.next < record; l.next++ {
-		l.block.Bytes()
-		for range l.block.Uvarint() {
-			l.block.Uvarint()
-		}
-	}
-	l.next++
-	return nil
-}
-
-func (l *loader) load(record int) (_ *window.Entry, err error) {
-	if l.sourceNames == nil {
-		l.sourceNames, err = l.sources()
-	}
-	if err := cmp.Or(err, l.readRow(record), l.seek(record)); err != nil {
-		return nil, err
-	}
-	r, t := l.row(record), readText(l.block.Bytes())
-	e := &window.Entry{Key: r.id(), Outlet: r.outlet(), Node: r.copyKey(), Headline: news.Headline{
-		ID: string(t.id), Time: time.UnixMicro(r.time()).Add(t.nanoseconds).UTC(),
-		Title: string(t.title), URL: string(t.url), Source: string(l.sourceNames[r.source()]),
+func (r *record) entry() *window.Entry {
+	t := readText(r.text)
+	e := &window.Entry{Key: r.id, Outlet: uint32(r.key ^ r.id), Node: r.copyKey, Headline: news.Headline{
+		ID: string(t.id), Time: time.UnixMicro(r.time).Add(t.nanoseconds).UTC(),
+		Title: string(t.title), URL: string(t.url), Source: string(r.source),
 	}}
-	for range l.block.Uvarint() {
-		v := l.block.Uvarint()
-		label, err := l.label(int(v >> sentimentBits))
-		if err != nil {
-			return nil, err
-		}
+	for _, tag := range r.tags {
+		label := readLabel(r.label(tag))
 		name, _ := terms.NewName(label.term(), "") // it was not blank when it came
 		name.ID = label.id
-		e.Tags = append(e.Tags, window.Tag{Name: name, Sentiment: news.Sentiment(v & (1<<sentimentBits - 1))})
+		e.Tags = append(e.Tags, window.Tag{Name: name, Sentiment: tag.sentiment})
 	}
-	return e, nil
-}
-
-func (l *loader) label(address int) (label, error) {
-	number, place := address%l.shards, address/l.shards
-	shard, err := l.value(shardName(termsName, number))
-	if err != nil {
-		return label{}, err
-	}
-	if l.starts[number] == nil {
-		l.starts[number] = append(make([]uint32, 0, place+1), 1) // after the width
-	}
-	starts := l.starts[number]
-	for len(starts) <= place {
-		_, rest := cut(shard[starts[len(starts)-1]:])
-		_, rest = cut(rest)
-		starts = append(starts, uint32(len(shard)-len(rest)))
-	}
-	l.starts[number] = starts
-	data, _ := cut(shard[starts[place]:])
-	return readLabel(data), nil
+	return e
 }
 
 func (l label) term() news.Term {

@@ -82,16 +82,13 @@ type Use struct{ Term, Copies int32 }
 // Their terms are numbered by lexicon, and valid during the call.
 func (r *Reader) Mentions(ctx context.Context, q *match.Query, of Range, lexicon *Lexicon, fn func(*Mention)) error {
 	in, days := r.interval(of), openDays{articles: map[history.Date][]article{}, fn: fn}
-	err := r.visit(ctx, &in, func(s *searcher) error {
+	err := r.search(ctx, searchFor(q), &in, func(s *searcher) error {
 		days.finishAfter(dayOf(s.last))
-		hits, err := s.hits(q, in)
-		if err != nil || len(hits) == 0 {
-			return err
-		}
-		termsOf, err := s.termsOf(hits, lexicon)
+		hits := s.hits()
+		termsOf, err := s.termsOf(ctx, hits, lexicon)
 		for i, record := range hits[:len(termsOf)] {
-			date := dayOf(s.row(record).time())
-			days.articles[date] = append(days.articles[date], article{s.row(record).copyKey(), s.place(record), termsOf[i]})
+			date := dayOf(s.Rows.at(record).time())
+			days.articles[date] = append(days.articles[date], article{s.Rows.at(record).copyKey(), s.place(record), termsOf[i]})
 		}
 		return err
 	})
@@ -101,26 +98,15 @@ func (r *Reader) Mentions(ctx context.Context, q *match.Query, of Range, lexicon
 	return err
 }
 
-// termsOf turns the index of terms about, and returns the terms of each of the records.
-func (s *searcher) termsOf(records []int, lexicon *Lexicon) ([][]int32, error) {
-	wanted := make([]int32, s.records) // place in records, from 1
-	for i, record := range records {
-		wanted[record] = int32(i + 1)
-	}
+// termsOf returns the terms of each of some records.
+func (s *searcher) termsOf(ctx context.Context, records []int, lexicon *Lexicon) ([][]int32, error) {
 	var places, numbers []int32
 	sizes := make([]int, len(records))
-	err := s.scan(termsName, "", true, func(label []byte, uses postings) {
-		for record := range uses.all() {
-			if place := wanted[record] - 1; place >= 0 {
-				places = append(places, place)
-				sizes[place]++
-			}
-		}
-		if n := len(places) - len(numbers); n > 0 {
-			number := lexicon.spelled(readLabel(label), int32(n))
-			for range n {
-				numbers = append(numbers, number)
-			}
+	err := s.contents.terms(ctx, records, func(label []byte, having []int32) {
+		number := lexicon.spelled(readLabel(label), int32(len(having)))
+		for _, place := range having {
+			places, numbers = append(places, place), append(numbers, number)
+			sizes[place]++
 		}
 	})
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"danf/internal/base/packed"
 	"danf/internal/stream/history"
 	"danf/internal/stream/match"
 	"danf/storage"
@@ -33,15 +34,17 @@ func (a *Archive) Reader() (*Reader, error) {
 	a.mu.Lock()
 	shelf, runs := a.shelf, slices.Clone(a.tail.runs)
 	a.mu.Unlock()
-	r := &Reader{Extent: a.Extent(), state: a.state}
+	r, err := &Reader{Extent: a.Extent(), state: a.state}, a.failure
 	a.shelving.Unlock()
+	if err != nil { // so a tail may be missing
+		return nil, err
+	}
 
 	tail := make([]*segment, len(runs))
 	for i, run := range runs {
 		tail[i] = run.segment()
 	}
 	r.segments = newestFirst(slices.Concat(shelf.segments, tail))
-	var err error
 	if r.recent[0], err = a.recentSegments.of(a.state, shelf.waiting()); err != nil {
 		return nil, err
 	}
@@ -65,61 +68,77 @@ func (r *Reader) interval(of Range) interval {
 
 func (i interval) has(t int64) bool { return i.since <= t && t < i.until }
 
-// visit opens each segment that may have documents in the interval, the one with the latest
-// document first, until fn returns an error. fn may narrow the interval.
-func (r *Reader) visit(ctx context.Context, in *interval, fn func(*searcher) error) error {
-	for _, s := range r.segments {
-		if s.last < in.since || s.first >= in.until {
-			continue
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := fn(r.open(s)); err != nil {
-			return err
+// searcher is a segment that is being read, and what has been found in it.
+type searcher struct {
+	*segment
+	contents contents
+	*findings
+	live packed.Bits // the documents of the interval that match any query
+}
+
+func (r *Reader) open(s *segment) *searcher {
+	if s.parcel != nil {
+		return &searcher{segment: s, contents: s.parcel}
+	}
+	return &searcher{segment: s, contents: s.in(r.state)}
+}
+
+func (r *Reader) find(ctx context.Context, s *searcher, of search, in interval) (err error) {
+	if s.findings, err = s.contents.find(ctx, of); err != nil {
+		return err
+	}
+	s.live = s.any()
+	for record := range s.live.All() {
+		row, number := s.Rows.at(int(record)), s.start+uint64(record)
+		if !in.has(row.time()) || s.dead.Has(record) ||
+			r.recent[0].withdraws(row.key(), row.id(), number) || r.recent[1].withdraws(row.key(), row.id(), number) {
+			s.live.Remove(record)
 		}
 	}
 	return nil
 }
 
-// maxWave is the most segments that are searched at once.
+// hits returns the live documents, in order.
+func (s *searcher) hits() (hits []int) {
+	for record := range s.live.All() {
+		hits = append(hits, int(record))
+	}
+	return hits
+}
+
+func searchFor(q *match.Query) search { return search{Queries: []*match.Query{q}} }
+
+// maxWave is the most segments that are read at once.
 const maxWave = 16
 
-// search is visit for the segments with hits. It searches them on several processors, in waves
+// search gives fn each segment that has hits in the interval, the one with the latest document
+// first, until fn returns an error. fn may narrow the interval. Segments are searched in waves
 // that start with one and double, since a common word fills a page from the first.
-func (r *Reader) search(ctx context.Context, q *match.Query, in *interval, fn func(s *searcher, hits []int)) error {
-	var wave []*searcher
-	size := 1
-	finish := func() error {
+func (r *Reader) search(ctx context.Context, of search, in *interval, fn func(*searcher) error) error {
+	for left, size := r.segments, 1; len(left) > 0; size = min(2*size, maxWave) {
+		var wave []*searcher
 		var tasks errgroup.Group
-		hits := make([][]int, len(wave))
-		for i, s := range wave {
-			tasks.Go(func() (err error) {
-				hits[i], err = s.hits(q, *in)
-				return err
-			})
+		for ; len(left) > 0 && len(wave) < size; left = left[1:] {
+			if left[0].last >= in.since && left[0].first < in.until {
+				s := r.open(left[0])
+				wave = append(wave, s)
+				tasks.Go(func() error { return r.find(ctx, s, of, *in) })
+			}
 		}
 		if err := tasks.Wait(); err != nil {
 			return err
 		}
-		for i, s := range wave {
-			if len(hits[i]) > 0 {
-				fn(s, hits[i])
+		for _, s := range wave {
+			err := ctx.Err()
+			if err == nil && slices.ContainsFunc(s.live, func(word uint64) bool { return word != 0 }) {
+				err = fn(s)
+			}
+			if err != nil {
+				return err
 			}
 		}
-		wave, size = nil, min(2*size, maxWave)
-		return nil
 	}
-	err := r.visit(ctx, in, func(s *searcher) error {
-		if wave = append(wave, s); len(wave) < size {
-			return nil
-		}
-		return finish()
-	})
-	if err != nil {
-		return err
-	}
-	return finish()
+	return nil
 }
 
 func dayOf(microseconds int64) history.Date {

@@ -43,9 +43,12 @@ func (r *record) label(t tag) []byte { return r.rest[t.from:t.to] }
 
 func appendRetraction(dst []byte, id uint64) []byte { return persist.AppendUint64(append(dst, 0), id) }
 
+func appendHead(dst []byte, id, key, copyKey uint64, time int64) []byte {
+	return binary.AppendVarint(persist.AppendUint64(persist.AppendUint64(persist.AppendUint64(append(dst, 1), id), key), copyKey), time)
+}
+
 func appendDocument(dst []byte, e *window.Entry) []byte {
-	dst = persist.AppendUint64(persist.AppendUint64(append(dst, 1), e.Key), e.Key^uint64(e.Outlet))
-	dst = binary.AppendVarint(persist.AppendUint64(dst, e.Node), e.Time.UnixMicro())
+	dst = appendHead(dst, e.Key, e.Key^uint64(e.Outlet), e.Node, e.Time.UnixMicro())
 	var scratch [512]byte
 	text := binary.AppendUvarint(scratch[:0], uint64(e.Time.Nanosecond()%1000))
 	text = persist.AppendBytes(persist.AppendBytes(persist.AppendBytes(text, e.ID), e.URL), e.Title)

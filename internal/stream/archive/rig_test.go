@@ -34,7 +34,7 @@ type rig struct {
 func newRig(t testing.TB, dir string, cfg Config) *rig {
 	r := &rig{t: t, store: must(storage.Open(dir, storage.Options{}))}
 	t.Cleanup(func() { r.store.Close() })
-	r.Archive = must(Load(r.store, cfg, Past{}))
+	r.Archive = must(Load(r.store, nil, cfg, Past{}))
 	return r
 }
 
@@ -50,7 +50,7 @@ func (r *rig) commit() {
 
 func (r *rig) restart(cfg Config) {
 	r.commit()
-	r.Archive = must(Load(r.store, cfg, Past{r.now, 0, func(func(*window.Entry)) (time.Time, error) { return r.now, nil }}))
+	r.Archive = must(Load(r.store, nil, cfg, Past{r.now, 0, func(func(*window.Entry)) (time.Time, error) { return r.now, nil }}))
 }
 
 func (r *rig) put(d news.Document) *window.Entry {

@@ -3,6 +3,7 @@ package archive
 import (
 	"encoding/binary"
 
+	"danf/internal/base/packed"
 	"danf/internal/stream/persist"
 )
 
@@ -26,3 +27,19 @@ func (r *row) key() uint64     { return binary.LittleEndian.Uint64(r[16:]) }
 func (r *row) outlet() uint32  { return binary.LittleEndian.Uint32(r[24:]) }
 func (r *row) id() uint64      { return r.key() ^ uint64(r.outlet()) }
 func (r *row) source() int     { return int(binary.LittleEndian.Uint16(r[28:])) }
+
+// rows is some pages of a segment's.
+type rows [segmentRecords / pageRecords][]byte
+
+func (r *rows) at(i int) *row { return (*row)(r[i/pageRecords][i%pageRecords*rowBytes:]) }
+
+// only returns a copy in which the rows of all other records are zeros, which take no room in a message.
+func (r *rows) only(records packed.Bits) (some rows) {
+	for i := range records.All() {
+		if page := i / pageRecords; some[page] == nil {
+			some[page] = make([]byte, len(r[page]))
+		}
+		*some.at(int(i)) = *r.at(int(i))
+	}
+	return some
+}

@@ -5,88 +5,23 @@ import (
 
 	"danf/internal/base/packed"
 	"danf/internal/stream/match"
-	"danf/internal/stream/persist"
 	"danf/news"
 )
 
-// searcher is a segment that is being read. It keeps the values that it has asked for.
-type searcher struct {
-	*segment
-	reader *Reader
-	values map[string][]byte
-	pages  [segmentRecords / pageRecords][]byte // of rows
-	folded []byte                               // scratch
+// finder is the [match.Index] of a segment.
+type finder struct {
+	*stored
+	folded []byte // scratch
 
-	// found, if set, is told of each term with a sentiment that a pattern finds.
-	found func(p *match.Pattern, record uint32, s news.Sentiment)
-}
-
-func (r *Reader) open(s *segment) *searcher {
-	return &searcher{segment: s, reader: r, values: map[string][]byte{}}
-}
-
-func (s *searcher) value(name string) (value []byte, err error) {
-	if value = s.values[name]; value == nil {
-		value, err = s.get(s.reader.state, name)
-		s.values[name] = value
-	}
-	return value, err
-}
-
-// hits returns the live documents in the interval that match q, in order. Their rows have
-// been read.
-func (s *searcher) hits(q *match.Query, in interval) (hits []int, err error) {
-	matched, err := q.Select(s)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.keepLive(matched, in); err != nil {
-		return nil, err
-	}
-	for record := range matched.All() {
-		hits = append(hits, int(record))
-	}
-	return hits, nil
-}
-
-// keepLive reads the rows of some records, and removes all but the live documents in the interval.
-func (s *searcher) keepLive(records packed.Bits, in interval) error {
-	for record := range records.All() {
-		if err := s.readRow(int(record)); err != nil {
-			return err
-		}
-		r, number := s.row(int(record)), s.start+uint64(record)
-		if !in.has(r.time()) || s.dead.Has(record) ||
-			s.reader.recent[0].withdraws(r.key(), r.id(), number) || s.reader.recent[1].withdraws(r.key(), r.id(), number) {
-			records.Remove(record)
-		}
-	}
-	return nil
-}
-
-func (s *searcher) readRow(i int) (err error) {
-	if page := i / pageRecords; s.pages[page] == nil {
-		s.pages[page], err = s.get(s.reader.state, rowsName(page))
-	}
-	return err
-}
-
-// row returns one that has been read.
-func (s *searcher) row(i int) *row { return (*row)(s.pages[i/pageRecords][i%pageRecords*rowBytes:]) }
-
-func (s *searcher) sources() (names [][]byte, err error) {
-	data, err := s.value(sourcesName)
-	for in := persist.NewReader(data); in.More(); {
-		names = append(names, in.Bytes())
-	}
-	return names, err
+	wanted map[*match.Pattern]bool // those whose tones are to be noted
+	tones  []tone
 }
 
 // Len implements [match.Index].
-func (s *searcher) Len() int { return s.records }
+func (s *finder) Len() int { return s.segment.records }
 
 // Find implements [match.Index].
-func (s *searcher) Find(p *match.Pattern, found packed.Bits) error {
+func (s *finder) Find(p *match.Pattern, found packed.Bits) error {
 	if err := s.findTerms(p, found); err != nil {
 		return err
 	}
@@ -94,7 +29,7 @@ func (s *searcher) Find(p *match.Pattern, found packed.Bits) error {
 }
 
 // scan visits the entries of an index that may be, or start with, a folded text.
-func (s *searcher) scan(index, text string, prefix bool, fn func(label []byte, uses postings)) error {
+func (s *stored) scan(index, text string, prefix bool, fn func(label []byte, uses postings)) error {
 	first := shardOf(text, s.shardsOf(index))
 	last := first
 	if prefix && len(text) < shardBytes {
@@ -112,10 +47,11 @@ func (s *searcher) scan(index, text string, prefix bool, fn func(label []byte, u
 	return nil
 }
 
-func (s *searcher) findTerms(p *match.Pattern, found packed.Bits) error {
+func (s *finder) findTerms(p *match.Pattern, found packed.Bits) error {
 	if p.Kinds == 0 {
 		return nil
 	}
+	wanted := s.wanted[p]
 	return s.scan(termsName, p.Name, p.Prefix, func(data []byte, uses postings) {
 		l := readLabel(data)
 		if len(l.folded) == 0 {
@@ -130,8 +66,8 @@ func (s *searcher) findTerms(p *match.Pattern, found packed.Bits) error {
 		}
 		for record, sentiment := range uses.all() {
 			found.Add(record)
-			if sentiment != 0 && s.found != nil {
-				s.found(p, record, news.Sentiment(sentiment))
+			if sentiment != 0 && wanted {
+				s.tones = append(s.tones, tone{uint16(record), news.Sentiment(sentiment)})
 			}
 		}
 	})
@@ -147,7 +83,7 @@ func mayFoldTo(name []byte, p *match.Pattern) bool {
 
 // findWords keeps, word by word, the places at which the phrase may start. Only the last
 // word can be a prefix, and so have several lists; the others' places come in order.
-func (s *searcher) findWords(p *match.Pattern, found packed.Bits) error {
+func (s *finder) findWords(p *match.Pattern, found packed.Bits) error {
 	var starts []uint32 // record << 16 | place
 	for i, word := range p.Words {
 		before, last := starts, i == len(p.Words)-1

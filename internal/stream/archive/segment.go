@@ -1,12 +1,12 @@
 package archive
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"math/bits"
 	"strconv"
-	"strings"
 	"sync/atomic"
 
 	"danf/internal/base/packed"
@@ -41,15 +41,6 @@ func shardName(index string, shard int) string { return index + strconv.Itoa(sha
 func rowsName(page int) string                 { return "rows/" + strconv.Itoa(page) }
 func textName(block int) string                { return "text/" + strconv.Itoa(block) }
 
-// SegmentOf returns the number of the segment that a key holds a value of. Those values are nearly
-// all of an archive, are written once, and leave together.
-func SegmentOf(key string) (start uint64, ok bool) {
-	rest, ok := strings.CutPrefix(key, Prefix)
-	number, _, _ := strings.Cut(rest, "/")
-	start, err := strconv.ParseUint(number, 16, 64)
-	return start, ok && err == nil && len(number) == 16
-}
-
 // ErrGone is the error of a reader whose documents left the archive as it read them.
 var ErrGone = errors.New("the oldest articles left the archive while they were being read")
 
@@ -62,6 +53,7 @@ type segment struct {
 	bytes           int64
 	dead            packed.Bits
 	unsaved         *unsaved
+	parcel          *parcel // if its values are elsewhere
 }
 
 // unsaved holds a segment's values, by name, until the store is sure to have them.
@@ -91,19 +83,34 @@ func (s *segment) get(state storage.Reader, name string) ([]byte, error) {
 	return value, err
 }
 
-// save adds a new segment to b. It is described by five varints:
+// describe returns five varints:
 //
 //	records | shards | first | last | bytes
-func (s *segment) save(b *storage.Batch) {
-	var description []byte
+func (s *segment) describe() (description []byte) {
 	for _, n := range []int64{int64(s.records), int64(s.shards), s.first, s.last, s.bytes} {
 		description = binary.AppendVarint(description, n)
 	}
-	b.Put(s.keyUnder(segmentsPrefix), description)
+	return description
+}
+
+func readSegment(start uint64, description []byte) (*segment, error) {
+	in := persist.NewReader(description)
+	s := &segment{start, int(in.Varint()), int(in.Varint()), in.Varint(), in.Varint(), in.Varint(), nil, new(unsaved), nil}
+	return s, in.Err()
+}
+
+// save adds a new segment to b.
+func (s *segment) save(b *storage.Batch) {
+	b.Put(s.keyUnder(segmentsPrefix), s.describe())
+	s.saveDead(b)
+	if s.parcel != nil {
+		b.Put(s.key(parcelName), []byte(s.parcel.ofRecords))
+		b.Put(s.key(parcelKeysName), []byte(s.parcel.ofKeys))
+		return
+	}
 	for name, value := range *s.unsaved.Load() {
 		b.Put(s.key(name), value)
 	}
-	s.saveDead(b)
 }
 
 func (s *segment) saveDead(b *storage.Batch) {
@@ -115,9 +122,15 @@ func (s *segment) saveDead(b *storage.Batch) {
 }
 
 func (s *segment) delete(b *storage.Batch) {
-	for _, key := range []string{s.keyUnder(segmentsPrefix), s.keyUnder(deadPrefix), s.key(keysName), s.key(sourcesName)} {
-		b.Delete(key)
+	b.Delete(s.keyUnder(segmentsPrefix))
+	b.Delete(s.keyUnder(deadPrefix))
+	if s.parcel != nil {
+		b.Delete(s.key(parcelName))
+		b.Delete(s.key(parcelKeysName))
+		return
 	}
+	b.Delete(s.key(keysName))
+	b.Delete(s.key(sourcesName))
 	for _, index := range []string{wordsName, termsName} {
 		for i := range s.shardsOf(index) {
 			b.Delete(s.key(shardName(index, i)))
@@ -131,20 +144,32 @@ func (s *segment) delete(b *storage.Batch) {
 	}
 }
 
-func loadSegments(state storage.Reader) (segments []*segment, err error) {
+// loadSegments takes them all to be parcels if there is a depot.
+func loadSegments(state storage.Reader, depot Depot) (segments []*segment, err error) {
 	err = state.Scan(segmentsPrefix, segmentsPrefix+"\xff", func(key string, description []byte) error {
-		start, err := strconv.ParseUint(key[len(segmentsPrefix):], 16, 64)
-		in := persist.NewReader(description)
-		s := &segment{start, int(in.Varint()), int(in.Varint()), in.Varint(), in.Varint(), in.Varint(), nil, new(unsaved)}
-		if err := errors.Join(err, in.Err()); err != nil {
+		start, keyErr := strconv.ParseUint(key[len(segmentsPrefix):], 16, 64)
+		s, err := readSegment(start, description)
+		if err := errors.Join(keyErr, err); err != nil {
 			return persist.Damaged(key, err)
 		}
 		dead, err := state.Get(s.keyUnder(deadPrefix))
 		for in := persist.NewReader(dead); in.More(); {
 			s.dead = append(s.dead, in.Uint64())
 		}
+		if depot != nil && err == nil {
+			s.parcel, err = s.loadParcel(state, depot)
+		}
 		segments = append(segments, s)
 		return err
 	})
 	return segments, err
+}
+
+func (s *segment) loadParcel(state storage.Reader, depot Depot) (*parcel, error) {
+	records, err := s.get(state, parcelName)
+	keys, keysErr := s.get(state, parcelKeysName)
+	if err = cmp.Or(err, keysErr); errors.Is(err, ErrGone) {
+		err = persist.Damaged(s.key(parcelName), errors.New("missing"))
+	}
+	return &parcel{depot, Ticket(records), Ticket(keys)}, err
 }

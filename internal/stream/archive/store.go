@@ -38,9 +38,10 @@ type Past struct {
 
 // Load returns the archive stored in state, or else a new one. Nothing is stored before
 // Save, so a state is never left with part of its window archived. The archive goes on
-// reading from state, which must show each batch once committed.
-func Load(state storage.Reader, cfg Config, past Past) (*Archive, error) {
-	a, found, err := load(state, past.Now)
+// reading from state, which must show each batch once committed. With a depot, the state
+// must be one that [Pack] would give.
+func Load(state storage.Reader, depot Depot, cfg Config, past Past) (*Archive, error) {
+	a, found, err := load(state, depot, past.Now)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func Load(state storage.Reader, cfg Config, past Past) (*Archive, error) {
 // Inspect returns the stored archive to read, with the settings that it was written with.
 // If the state is from before there were archives, the first reader fills one from the window.
 func Inspect(state storage.Reader, past Past) (*Archive, error) {
-	a, found, err := load(state, past.Now)
+	a, found, err := load(state, nil, past.Now)
 	if err != nil || found {
 		return a, err
 	}
@@ -85,16 +86,16 @@ func Inspect(state storage.Reader, past Past) (*Archive, error) {
 // offKey is there, in place of the head, while the archive is off.
 const offKey = "a/off"
 
-func load(state storage.Reader, now time.Time) (a *Archive, found bool, err error) {
+func load(state storage.Reader, depot Depot, now time.Time) (a *Archive, found bool, err error) {
 	var h storedHead
 	if found, err = persist.Get(state, headKey, &h); err != nil {
 		return nil, false, err
 	}
 	a = &Archive{
-		cfg: Config{h.Retention, h.Size}, state: state, tail: tail{start: h.TailStart},
+		cfg: Config{h.Retention, h.Size}, state: state, depot: depot, tail: tail{start: h.TailStart},
 		times: times{now: now, since: h.Since.UTC(), missed: h.Missed, cut: h.Cut.UTC(), settled: h.Settled.UTC()},
 	}
-	if a.stored, err = loadSegments(state); err != nil {
+	if a.stored, err = loadSegments(state, depot); err != nil {
 		return nil, false, err
 	}
 	a.shelf = shelf{a.stored, h.Unswept, h.Floor.UTC()}

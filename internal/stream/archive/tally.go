@@ -2,9 +2,7 @@ package archive
 
 import (
 	"context"
-	"maps"
 	"math"
-	"slices"
 
 	"danf/internal/base/packed"
 	"danf/internal/stream/history"
@@ -30,32 +28,33 @@ type Count struct {
 // Tally counts the articles that match each query. It reads each segment once, and looks
 // for the copies of an article once, however many of the queries match it.
 func (r *Reader) Tally(ctx context.Context, queries []*match.Query, of Range) ([]Tally, error) {
-	t := tallier{days: map[history.Date]*tallyDay{}}
-	tallies := make([]Tally, len(queries))
-	for i, q := range queries {
-		tallies[i] = Tally{map[history.Date]Count{}, map[string]int{}}
-		t.counters = append(t.counters, &counter{Tally: tallies[i], query: q, wanted: maps.Collect(q.Patterns())})
+	t, in := tallier{tallies: make([]Tally, len(queries)), days: map[history.Date]*tallyDay{}}, r.interval(of)
+	for i := range queries {
+		t.tallies[i] = Tally{map[history.Date]Count{}, map[string]int{}}
 	}
-	in := r.interval(of)
-	err := r.visit(ctx, &in, func(s *searcher) error {
+	err := r.search(ctx, search{Queries: queries, Tally: true}, &in, func(s *searcher) error {
 		t.finishAfter(dayOf(s.last))
-		return t.add(s, in)
+		t.add(s)
+		return nil
 	})
 	t.finishAfter(math.MinInt32)
-	return tallies, err
+	return t.tallies, err
 }
 
-// tallier numbers the articles of each day for its counters.
+// tallier numbers the articles of each day for its tallies.
 type tallier struct {
-	counters []*counter
-	days     map[history.Date]*tallyDay // that a segment yet to be read may add to
-	spare    []packed.Table
-	articles []numbered // by record, of the segment in hand
+	tallies []Tally
+	days    map[history.Date]*tallyDay // that a segment yet to be read may add to
+	spare   []packed.Table
+
+	// By record, of the segment in hand:
+	articles []numbered
+	tones    []news.Sentiment
 }
 
 type tallyDay struct {
 	numbers packed.Table // of its articles, by copy key
-	counts  []dayCount   // by counter
+	counts  []dayCount   // by query
 }
 
 type dayCount struct {
@@ -68,47 +67,42 @@ type numbered struct {
 	number uint32
 }
 
-func (t *tallier) add(s *searcher, in interval) error {
-	var live packed.Bits
-	live.Reserve(s.records)
-	for _, c := range t.counters {
-		if err := c.search(s); err != nil {
-			return err
+func (t *tallier) add(s *searcher) {
+	t.number(s)
+	t.tones = packed.Extend(t.tones, s.records)
+	sources := namesIn(s.Sources)
+	for i, matched := range s.Matched {
+		clear(t.tones)
+		for _, found := range s.Tones[i] {
+			// Of two tones in one article the worse counts, which is the lower.
+			if was := &t.tones[found.Record]; *was == 0 || found.Sentiment < *was {
+				*was = found.Sentiment
+			}
 		}
-		for w, word := range c.matched {
-			live[w] |= word
+		for w := range matched {
+			matched[w] &= s.live[w]
 		}
-	}
-	if err := s.keepLive(live, in); err != nil || slices.Max(live) == 0 {
-		return err
-	}
-	t.number(s, live)
-	sources, err := s.sources()
-	if err != nil {
-		return err
-	}
-	for i, c := range t.counters {
 		bySource := make([]int, len(sources))
-		for w := range c.matched {
-			c.matched[w] &= live[w]
-		}
-		for record := range c.matched.All() {
+		for record := range matched.All() {
 			a := t.articles[record]
-			a.day.counts[i].add(a.number, c.tones[record])
-			bySource[s.row(int(record)).source()]++
+			a.day.counts[i].add(a.number, t.tones[record])
+			bySource[s.Rows.at(int(record)).source()]++
 		}
-		c.addSources(sources, bySource)
+		for source, n := range bySource {
+			if n > 0 && len(sources[source]) > 0 {
+				t.tallies[i].Sources[string(sources[source])] += n
+			}
+		}
 	}
-	return nil
 }
 
 // number gives the copies of an article within a day one number.
-func (t *tallier) number(s *searcher, records packed.Bits) {
+func (t *tallier) number(s *searcher) {
 	t.articles = packed.Extend(t.articles, s.records)
 	var day *tallyDay
 	var date history.Date
-	for record := range records.All() {
-		r := s.row(int(record))
+	for record := range s.live.All() {
+		r := s.Rows.at(int(record))
 		if d := dayOf(r.time()); day == nil || d != date {
 			day, date = t.open(d), d
 		}
@@ -123,7 +117,7 @@ func (t *tallier) number(s *searcher, records packed.Bits) {
 
 func (t *tallier) open(date history.Date) *tallyDay {
 	if t.days[date] == nil {
-		day := &tallyDay{counts: make([]dayCount, len(t.counters))}
+		day := &tallyDay{counts: make([]dayCount, len(t.tallies))}
 		if last := len(t.spare) - 1; last >= 0 {
 			day.numbers, t.spare = t.spare[last], t.spare[:last]
 			day.numbers.Clear()
@@ -140,7 +134,7 @@ func (t *tallier) finishAfter(last history.Date) {
 		}
 		for i, count := range day.counts {
 			if count.Copies > 0 {
-				t.counters[i].Days[date] = count.Count
+				t.tallies[i].Days[date] = count.Count
 			}
 		}
 		t.spare = append(t.spare, day.numbers) // growing one takes longer than filling it
@@ -153,36 +147,4 @@ func (c *dayCount) add(article uint32, tone news.Sentiment) {
 	c.counted.Add(article)
 	c.Copies++
 	c.Sentiment.Add(tone)
-}
-
-// counter is one query's part of the work.
-type counter struct {
-	Tally
-	query  *match.Query
-	wanted map[*match.Pattern]bool
-
-	// Of the segment in hand:
-	matched packed.Bits
-	tones   []news.Sentiment // by record
-}
-
-func (c *counter) search(s *searcher) (err error) {
-	c.tones = packed.Extend(c.tones, s.records)
-	clear(c.tones)
-	s.found = func(p *match.Pattern, record uint32, sentiment news.Sentiment) {
-		// Of two tones in one article the worse counts, which is the lower.
-		if c.wanted[p] && (c.tones[record] == 0 || sentiment < c.tones[record]) {
-			c.tones[record] = sentiment
-		}
-	}
-	c.matched, err = c.query.Select(s)
-	return err
-}
-
-func (c *counter) addSources(names [][]byte, articles []int) {
-	for i, n := range articles {
-		if n > 0 && len(names[i]) > 0 {
-			c.Sources[string(names[i])] += n
-		}
-	}
 }

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
 	"sync"
@@ -16,6 +17,10 @@ type keys struct {
 }
 
 func (s *segment) keys(state storage.Reader) (keys, error) {
+	if s.parcel != nil {
+		data, err := s.parcel.depot.Fetch(context.Background(), s.parcel.ofKeys)
+		return keys{data, s.records}, err
+	}
 	data, err := s.get(state, keysName)
 	return keys{data, s.records}, err
 }

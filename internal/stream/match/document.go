@@ -38,15 +38,15 @@ func (d *Document) Add(t news.Term) {
 func (q *Query) Matches(d *Document) bool { return q.root.matches(d) }
 
 func (n *node) matches(d *Document) bool {
-	switch n.op {
+	switch n.Op {
 	case leaf:
-		return d.hasTerm(&n.pattern) || d.hasWords(&n.pattern)
+		return d.hasTerm(&n.Pattern) || d.hasWords(&n.Pattern)
 	case not:
-		return !n.operands[0].matches(d)
+		return !n.Operands[0].matches(d)
 	case or:
-		return slices.ContainsFunc(n.operands, func(operand *node) bool { return operand.matches(d) })
+		return slices.ContainsFunc(n.Operands, func(operand *node) bool { return operand.matches(d) })
 	}
-	return !slices.ContainsFunc(n.operands, func(operand *node) bool { return !operand.matches(d) })
+	return !slices.ContainsFunc(n.Operands, func(operand *node) bool { return !operand.matches(d) })
 }
 
 func (d *Document) hasTerm(p *Pattern) bool {

@@ -13,6 +13,7 @@ package match
 
 import (
 	"bytes"
+	"encoding/gob"
 	"iter"
 	"strings"
 
@@ -35,9 +36,9 @@ const (
 )
 
 type node struct {
-	op       operator
-	operands []*node
-	pattern  Pattern // of a leaf
+	Op       operator
+	Operands []*node
+	Pattern  Pattern // of a leaf
 }
 
 // Pattern is one word or phrase of a query.
@@ -50,14 +51,14 @@ type Pattern struct {
 }
 
 // All returns the query that every article matches.
-func All() *Query { return &Query{text: "*", root: &node{op: and}} }
+func All() *Query { return &Query{text: "*", root: &node{Op: and}} }
 
 // AnyTerm returns the query for articles with a term of any of these names, which is
 // what a watchlist's terms mean. No limit on size applies.
 func AnyTerm(names []string) *Query {
-	root, texts := &node{op: or}, make([]string, len(names))
+	root, texts := &node{Op: or}, make([]string, len(names))
 	for i, name := range names {
-		root.operands = append(root.operands, &node{pattern: Pattern{Text: name, Name: news.Fold(name), Kinds: news.AllKinds}})
+		root.Operands = append(root.Operands, &node{Pattern: Pattern{Text: name, Name: news.Fold(name), Kinds: news.AllKinds}})
 		texts[i] = "term:" + Quote(name)
 	}
 	return &Query{text: strings.Join(texts, " OR "), root: root}
@@ -65,7 +66,7 @@ func AnyTerm(names []string) *Query {
 
 // Both returns the query for the articles that match two.
 func Both(a, b *Query) *Query {
-	return &Query{text: "(" + a.text + ") (" + b.text + ")", root: &node{op: and, operands: []*node{a.root, b.root}}}
+	return &Query{text: "(" + a.text + ") (" + b.text + ")", root: &node{Op: and, Operands: []*node{a.root, b.root}}}
 }
 
 var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, `“`, `\“`, `”`, `\”`, `*`, `\*`)
@@ -76,6 +77,18 @@ func Quote(name string) string { return `"` + escaper.Replace(name) + `"` }
 // String returns the query as it was typed.
 func (q *Query) String() string { return q.text }
 
+// GobEncode lets a query travel to another process, without its text.
+func (q *Query) GobEncode() ([]byte, error) {
+	var data bytes.Buffer
+	err := gob.NewEncoder(&data).Encode(q.root)
+	return data.Bytes(), err
+}
+
+// GobDecode reads what GobEncode writes.
+func (q *Query) GobDecode(data []byte) error {
+	return gob.NewDecoder(bytes.NewReader(data)).Decode(&q.root)
+}
+
 // Patterns yields the query's words and phrases in order, each with whether it is
 // wanted, as opposed to excluded by NOT.
 func (q *Query) Patterns() iter.Seq2[*Pattern, bool] {
@@ -83,11 +96,11 @@ func (q *Query) Patterns() iter.Seq2[*Pattern, bool] {
 }
 
 func (n *node) walk(wanted bool, yield func(*Pattern, bool) bool) bool {
-	if n.op == leaf {
-		return yield(&n.pattern, wanted)
+	if n.Op == leaf {
+		return yield(&n.Pattern, wanted)
 	}
-	for _, operand := range n.operands {
-		if !operand.walk(wanted != (n.op == not), yield) {
+	for _, operand := range n.Operands {
+		if !operand.walk(wanted != (n.Op == not), yield) {
 			return false
 		}
 	}

@@ -109,13 +109,13 @@ func (p *parser) take() token {
 }
 
 func (p *parser) alternatives(in scope, depth int) (*node, error) {
-	n := &node{op: or}
+	n := &node{Op: or}
 	for {
 		operand, err := p.conjunction(in, depth)
 		if err != nil {
 			return nil, err
 		}
-		n.operands = append(n.operands, operand)
+		n.Operands = append(n.Operands, operand)
 		if !p.peek().is("OR") {
 			return n.simplified(), nil
 		}
@@ -124,13 +124,13 @@ func (p *parser) alternatives(in scope, depth int) (*node, error) {
 }
 
 func (p *parser) conjunction(in scope, depth int) (*node, error) {
-	n := &node{op: and}
+	n := &node{Op: and}
 	for {
 		operand, err := p.operand(in, depth)
 		if err != nil {
 			return nil, err
 		}
-		n.operands = append(n.operands, operand)
+		n.Operands = append(n.Operands, operand)
 		switch t := p.peek(); {
 		case t.kind == atEnd, t.kind == closing, t.is("OR"):
 			return n.simplified(), nil
@@ -141,8 +141,8 @@ func (p *parser) conjunction(in scope, depth int) (*node, error) {
 }
 
 func (n *node) simplified() *node {
-	if len(n.operands) == 1 {
-		return n.operands[0]
+	if len(n.Operands) == 1 {
+		return n.Operands[0]
 	}
 	return n
 }
@@ -156,7 +156,7 @@ func (p *parser) operand(in scope, depth int) (*node, error) {
 		return nil, mistake(p.query, t.offset, "a name, a word or a phrase is missing here")
 	case t.is("NOT"):
 		operand, err := p.operand(in, depth+1)
-		return &node{op: not, operands: []*node{operand}}, err
+		return &node{Op: not, Operands: []*node{operand}}, err
 	case t.kind == field:
 		return p.scoped(t, in, depth)
 	case t.kind == opening:
@@ -199,7 +199,7 @@ func (p *parser) leaf(t token, in scope) (*node, error) {
 	case pattern.Name == "" && in == everywhere:
 		return All().root, nil
 	}
-	return &node{pattern: pattern}, nil
+	return &node{Pattern: pattern}, nil
 }
 
 // foreignSyntax tells of another search engine's operator, which as a word would quietly

@@ -21,19 +21,19 @@ func (q *Query) Select(index Index) (packed.Bits, error) { return q.root.selectF
 func (n *node) selectFrom(index Index) (packed.Bits, error) {
 	var set packed.Bits
 	set.Reserve(index.Len())
-	if n.op == leaf {
-		return set, index.Find(&n.pattern, set)
+	if n.Op == leaf {
+		return set, index.Find(&n.Pattern, set)
 	}
-	if n.op != or {
+	if n.Op != or {
 		fill(set, index.Len())
 	}
-	for _, operand := range n.operands {
+	for _, operand := range n.Operands {
 		other, err := operand.selectFrom(index)
 		if err != nil {
 			return nil, err
 		}
-		n.op.apply(set, other)
-		if n.op == and && slices.Max(set) == 0 {
+		n.Op.apply(set, other)
+		if n.Op == and && slices.Max(set) == 0 {
 			break
 		}
 	}

@@ -18,12 +18,12 @@ func (p *Pipeline) Archive() *archive.Archive { return p.archive }
 // Watchlists returns the watchlists, by name.
 func (v *View) Watchlists() []watchlist.List { return v.p.detector.Watchlists() }
 
-func (p *Pipeline) loadArchive(state storage.Reader) (err error) {
+func (p *Pipeline) loadArchive(state storage.Reader, depot archive.Depot) (err error) {
 	past := archive.Past{Now: p.now, Length: p.cfg.Window, Window: p.windowEntries}
 	if p.cfg.Detect.AsStored {
 		p.archive, err = archive.Inspect(state, past)
 	} else {
-		p.archive, err = archive.Load(state, p.cfg.Archive, past)
+		p.archive, err = archive.Load(state, depot, p.cfg.Archive, past)
 	}
 	return err
 }

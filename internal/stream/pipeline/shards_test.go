@@ -2,6 +2,7 @@ package pipeline_test
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -14,6 +15,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"danf/internal/ingest/synthetic"
+	"danf/internal/stream/archive"
+	"danf/internal/stream/match"
 	"danf/internal/stream/pipeline"
 	pt "danf/internal/stream/pipelinetest"
 	"danf/news"
@@ -73,13 +76,34 @@ func seen(t *testing.T, p *pipeline.Pipeline, every uint64) (all []any) {
 	return all
 }
 
-// kept returns the stored history and archive.
+// kept returns the stored history and archive, as one process has them. The tail is in parts that follow the commits.
 func kept(t *testing.T, r *pt.Rig) (all []any) {
-	pt.Must(0, r.Store.Scan("h/", "h0", func(key string, value []byte) error {
-		all = append(all, key, value)
-		return nil
-	}))(t)
+	r.Shards = 0
+	r.Restart()
+	for _, span := range [][2]string{{"a/", "a/tail/"}, {"h/", "h0"}} {
+		pt.Must(0, r.Store.Scan(span[0], span[1], func(key string, value []byte) error {
+			all = append(all, key, value)
+			return nil
+		}))(t)
+	}
 	return append(all, r.Pipeline.Archive().Extent().Documents)
+}
+
+// found returns what each way of reading the archive gives.
+func found(t *testing.T, p *pipeline.Pipeline, name string) (all []any) {
+	reader := pt.Must(p.Archive().Reader())(t)
+	queries := []*match.Query{match.AnyTerm([]string{name}), pt.Must(match.Parse(`s* NOT "` + name + `"`))(t), match.All()}
+	all = append(all, reader.Extent, pt.Must(reader.Tally(t.Context(), queries, archive.Range{}))(t))
+	for _, q := range queries {
+		var lexicon archive.Lexicon
+		var refs []archive.Ref
+		page, next, err := reader.Articles(t.Context(), q, archive.Range{}, archive.Cursor{}, 300)
+		pt.Must(0, errors.Join(err, reader.Mentions(t.Context(), q, archive.Range{}, &lexicon, func(m *archive.Mention) {
+			all, refs = append(all, fmt.Sprint(m.Day, m.Copies, m.Terms)), append(refs, m.Article)
+		})))(t)
+		all = append(all, fmt.Sprint(page, next, lexicon.Terms, pt.Must(reader.Load(t.Context(), refs))(t)))
+	}
+	return all
 }
 
 func sameJSON(t *testing.T, what string, want, got any) {
@@ -99,7 +123,7 @@ func TestAnyNumberOfShardsGivesTheBytesOfOne(t *testing.T) {
 			}
 			cfg, random := pipeline.Default(), rand.New(rand.NewPCG(uint64(seed), 0))
 			cfg.Tick, cfg.Depth, cfg.Precision, cfg.Detect.Watch = 10*time.Minute, c.depth, c.precision, watching(t, week)
-			cfg.History.Rows = 400
+			cfg.History.Rows, cfg.Archive.Size = 400, 500<<10 // so that segments are many, and some leave
 			whole, sharded := pt.New(t, "", with(cfg)), pt.New(t, "", with(cfg))
 			sharded.Shards = c.shards
 			sharded.Restart()
@@ -111,9 +135,10 @@ func TestAnyNumberOfShardsGivesTheBytesOfOne(t *testing.T) {
 				sharded.Apply(docs...)
 				switch luck := random.IntN(200); {
 				case luck < 2: // the state serves any number of shards, or none
-					sharded.Commit()
-					sharded.Shards = []int{c.shards, c.shards + 1, 0}[random.IntN(3)]
-					sharded.Restart()
+					for _, sharded.Shards = range []int{random.IntN(2), c.shards + random.IntN(2)} {
+						sharded.Commit()
+						sharded.Restart()
+					}
 				case luck < 4:
 					sameJSON(t, fmt.Sprint("tick ", i), seen(t, whole.Pipeline, 20), seen(t, sharded.Pipeline, 20))
 				case luck < 10:
@@ -130,6 +155,11 @@ func TestAnyNumberOfShardsGivesTheBytesOfOne(t *testing.T) {
 				t.Errorf("only %d alerts", len(whole.Alerts))
 			}
 			sameJSON(t, "alerts", whole.Alerts, sharded.Alerts)
+			name := week[0].Entities[0].Name
+			sameJSON(t, "searches", found(t, whole.Pipeline, name), found(t, sharded.Pipeline, name))
+			if !whole.Pipeline.Archive().Extent().Trimmed {
+				t.Error("no segment has left")
+			}
 			sameJSON(t, "history", kept(t, whole), kept(t, sharded))
 		})
 	}
@@ -183,10 +213,8 @@ func TestShardsRankATermThatRisesByAnotherCopysTags(t *testing.T) {
 
 func TestShardsRefuseADepthThatTheyCannotMeasure(t *testing.T) {
 	r := pt.New(t, "")
-	r.Shards = 2
-	r.Restart()
 	r.Config.Depth = 4
-	if _, err := pipeline.OpenSharded(r.Config, r.Store, r.Link, nil); err == nil || !strings.Contains(err.Error(), "--depth 4") {
+	if _, err := pipeline.OpenSharded(r.Config, r.Store, r.NewShards(2), nil); err == nil || !strings.Contains(err.Error(), "--depth 4") {
 		t.Errorf("got %v", err)
 	}
 }

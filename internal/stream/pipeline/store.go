@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"danf/internal/base/config"
+	"danf/internal/stream/archive"
 	"danf/internal/stream/clock"
 	"danf/internal/stream/detect"
 	"danf/internal/stream/history"
@@ -63,9 +64,15 @@ func Open(cfg Config, state storage.Reader, log *slog.Logger) (*Pipeline, error)
 	return OpenSharded(cfg, state, nil, log)
 }
 
-// OpenSharded is Open for a pipeline that deals its window out to shards, unless those are nil.
-// Its results, and what it stores, are the same.
-func OpenSharded(cfg Config, state storage.Reader, shards shard.Link, log *slog.Logger) (*Pipeline, error) {
+// Shards hold a pipeline's window and the segments of its archive.
+type Shards interface {
+	shard.Link
+	archive.Depot
+}
+
+// OpenSharded is Open for a pipeline that has shards, unless those are nil. Its results are the
+// same, and so is what it stores, but for [archive.Pack].
+func OpenSharded(cfg Config, state storage.Reader, shards Shards, log *slog.Logger) (*Pipeline, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
@@ -143,7 +150,7 @@ func (was Shape) allows(now Shape) error {
 	return nil
 }
 
-func (p *Pipeline) load(state storage.Reader, shards shard.Link) (err error) {
+func (p *Pipeline) load(state storage.Reader, shards Shards) (err error) {
 	c := &p.cfg
 	if p.rules, err = terms.NewRules(c.Ignore, c.Aliases); err != nil {
 		return err
@@ -173,7 +180,7 @@ func (p *Pipeline) load(state storage.Reader, shards shard.Link) (err error) {
 		return err
 	}
 	p.terms.Sweep()
-	if err := p.loadArchive(state); err != nil {
+	if err := p.loadArchive(state, shards); err != nil {
 		return err
 	}
 	if p.clock, err = clock.Load(state, c.Tick, c.Window, sink{p}, p.log); err != nil {

@@ -2,6 +2,7 @@
 package pipelinetest
 
 import (
+	"errors"
 	"iter"
 	"log/slog"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"danf/internal/ingest/synthetic"
+	"danf/internal/stream/archive"
 	"danf/internal/stream/pipeline"
 	"danf/internal/stream/shard"
 	"danf/internal/stream/shard/shardtest"
@@ -31,7 +33,9 @@ type Rig struct {
 	Alerts   []news.Alert
 	Log      strings.Builder
 
-	t testing.TB
+	t      testing.TB
+	depot  shardtest.Depot
+	packed bool // the state is one for shards
 }
 
 // New returns a rig with its state in dir, or in memory for "", and with the
@@ -42,7 +46,10 @@ func New(t testing.TB, dir string, changes ...func(*pipeline.Config)) *Rig {
 		change(&r.Config)
 	}
 	r.Store = Must(storage.Open(dir, storage.Options{}))(t)
-	t.Cleanup(func() { r.Store.Close() })
+	t.Cleanup(func() {
+		r.settle()
+		Must(0, errors.Join(r.Store.Close(), r.depot.Wipe()))(t)
+	})
 	r.Restart()
 	return r
 }
@@ -60,12 +67,51 @@ func Must[T any](v T, err error) func(testing.TB) T {
 
 // Restart replaces the pipeline with the one that was last committed.
 func (r *Rig) Restart() {
-	var shards shard.Link
+	r.settle()
+	Must(0, r.depot.Wipe())(r.t)
+	if r.packed != (r.Shards > 0) {
+		r.repack()
+	}
+	var shards pipeline.Shards
 	if r.Shards > 0 {
-		r.Link = shardtest.New(r.Shards, r.Config.Precision)
-		shards = r.Link
+		shards = r.NewShards(r.Shards)
 	}
 	r.Pipeline = Must(pipeline.OpenSharded(r.Config, r.Store, shards, slog.New(slog.NewTextHandler(&r.Log, nil))))(r.t)
+}
+
+// NewShards returns some that have no window, and makes them the rig's Link.
+func (r *Rig) NewShards(n int) pipeline.Shards {
+	r.Link = shardtest.New(n, r.Config.Precision)
+	return struct {
+		shard.Link
+		archive.Depot
+	}{r.Link, &r.depot}
+}
+
+// settle waits for a seal that is under way.
+func (r *Rig) settle() {
+	if r.packed && r.Pipeline != nil {
+		Must(r.Pipeline.Archive().Reader())(r.t)
+	}
+}
+
+// repack carries the state to shards or back, as a backup and a restore would.
+func (r *Rig) repack() {
+	b, ctx := r.Store.Batch(), r.t.Context()
+	put := func(key string, value []byte) error {
+		b.Put(key, value)
+		return nil
+	}
+	Must(0, r.Store.Scan("", "", func(key string, value []byte) error {
+		if b.Delete(key); r.packed {
+			return archive.Unpack(ctx, &r.depot, key, value, put)
+		}
+		return nil
+	}))(r.t)
+	if r.packed = !r.packed; r.packed {
+		Must(0, archive.Pack(ctx, r.Store, &r.depot, put))(r.t)
+	}
+	Must(b, b.Commit())(r.t)
 }
 
 // Commit saves the pipeline.
