@@ -9,19 +9,18 @@ import "time"
 func (t *Tracker) Merge(key uint32, group []uint32) {
 	var merged series
 	for _, member := range group {
-		if s := t.find(member); s != nil {
-			merged.merge(s)
+		if s, known := t.series(member); known {
+			merged.merge(&s)
 		}
 	}
-	t.Delete(key)
-	*t.insert(key) = merged
+	t.replace(key, &merged)
 }
 
 // Assume makes a key's baseline so many occurrences on an average day, for one whose
 // past is known by other means.
 func (t *Tracker) Assume(key uint32, perDay float64) {
-	s, _ := t.findOrInsert(key)
-	s.sum = float32(perDay) * t.days
+	r, _ := t.rows.findOrInsert(key)
+	r.sum = float32(perDay) * t.days
 }
 
 // Rewind moves the tracker's time back. It keeps the baselines, and forgets the counts of
@@ -38,7 +37,7 @@ func (t *Tracker) Rewind(to time.Time) {
 		clear(s.counts[t.blockOf(t.now)+1:])
 	}
 	rewind(&t.stream)
-	for i := range t.rows {
-		rewind(&t.row(i).series)
+	for i := range t.rows.n {
+		t.rows.change(t.rows.at(i), rewind)
 	}
 }

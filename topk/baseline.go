@@ -26,6 +26,11 @@ const (
 // series is the history of one key, or of the stream.
 type series struct {
 	counts [blocks]uint32
+	learned
+}
+
+// learned is what a series has kept of the days before its counts.
+type learned struct {
 	// sum is the baseline: the counts of the days before yesterday, faded.
 	sum float32
 	// The squared errors of the baseline over whole days and over quarters of a
@@ -92,9 +97,6 @@ func (s *series) merge(o *series) {
 	}
 }
 
-// weight is how much would be lost with the series.
-func (s *series) weight() float32 { return s.sum + float32(s.recent(0, blocks)) }
-
 // burstiness turns squared errors into the ratio of variance to mean.
 func (s *series) burstiness(errors float32, omitted safeguard.Set) float64 {
 	if omitted&safeguard.Burstiness != 0 {
@@ -145,12 +147,13 @@ func (t *Tracker) turn(yesterday int64) {
 	for q := range l.quarters {
 		l.quarters[q] = t.stream.recent(q*shortBlocks, (q+1)*shortBlocks) / max(items, 1)
 	}
-	for i := range t.rows {
-		s := &t.row(i).series
-		if items > 0 {
-			s.learn(&l)
-		}
-		s.shift()
+	for i := range t.rows.n {
+		t.rows.change(t.rows.at(i), func(s *series) {
+			if items > 0 {
+				s.learn(&l)
+			}
+			s.shift()
+		})
 	}
 	if items > 0 {
 		t.stream.sum = t.stream.sum*fade + float32(l.volume)
@@ -205,10 +208,10 @@ const (
 
 // findPanel finds the commonest keys.
 func (t *Tracker) findPanel() {
-	least := t.cutoff(panelSize, func(s *series) float32 { return s.sum })
+	least := t.cutoff(panelSize, func(r *row) float32 { return r.sum })
 	t.panel = t.panel[:0]
-	for i := range t.rows {
-		r := t.row(i)
+	for i := range t.rows.n {
+		r := t.rows.at(i)
 		if r.common = r.sum > least; r.common {
 			t.panel = append(t.panel, r.key)
 		}
@@ -233,7 +236,7 @@ func (t *Tracker) volume(from, to int) float64 {
 	}
 	growth := make([]float64, 0, panelSize)
 	for _, key := range t.panel {
-		s := t.find(key)
+		s, _ := t.series(key)
 		growth = append(growth, s.recent(from, to)/float64(s.sum))
 	}
 	slices.Sort(growth)

@@ -36,7 +36,7 @@
 //
 // # Cost
 //
-// A key takes 104 bytes, in arrays without pointers. Adding is one increment, and
+// A key takes 56 bytes, in arrays without pointers. Adding is one increment, and
 // [View.Rise] rules most keys out without a logarithm. Each new day takes one pass
 // over the keys. Nothing is dropped until [Tracker.Forget], which bounds the keys.
 //

@@ -32,7 +32,7 @@ func (t *Tracker) AppendStream(dst []byte) []byte {
 
 // AppendKey appends a key's state, or nothing if the key is unknown.
 func (t *Tracker) AppendKey(dst []byte, key uint32) []byte {
-	if s := t.find(key); s != nil {
+	if s, known := t.series(key); known {
 		return s.append(dst)
 	}
 	return dst
@@ -44,10 +44,7 @@ func (t *Tracker) LoadKey(key uint32, data []byte) error {
 	if err := s.load(data); err != nil {
 		return err
 	}
-	t.Delete(key)
-	if *t.insert(key) = s; s.common {
-		t.panel = append(t.panel, key)
-	}
+	t.replace(key, &s)
 	return nil
 }
 
@@ -87,7 +84,7 @@ func (s *series) load(data []byte) error {
 	if len(data) < seriesBytes {
 		return errEncoding
 	}
-	*s = series{sum: readFloat(data), dayErrors: readFloat(data[4:]), shortErrors: readFloat(data[8:])}
+	*s = series{learned: learned{sum: readFloat(data), dayErrors: readFloat(data[4:]), shortErrors: readFloat(data[8:])}}
 	present := uint64(binary.LittleEndian.Uint32(data[12:])) | uint64(data[16])<<32
 	s.common, present = present&commonBit != 0, present&^commonBit
 	for data = data[seriesBytes:]; present != 0; present &= present - 1 {

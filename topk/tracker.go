@@ -3,11 +3,9 @@ package topk
 import (
 	"iter"
 	"math"
-	"runtime"
 	"slices"
 	"time"
 
-	"danf/internal/base/packed"
 	"danf/internal/base/safeguard"
 )
 
@@ -17,7 +15,6 @@ const (
 	block        = day / blocksPerDay
 	blocks       = 2 * blocksPerDay // yesterday's and today's
 
-	pageRows = 1 << 10
 	// faint is the baseline under which a key is forgotten: a single occurrence
 	// lasts for two weeks, and two for six.
 	faint = 0.7
@@ -25,7 +22,7 @@ const (
 
 // Tracker follows how often keys occur in a stream of items, each against its own
 // baseline. Keys are small integers that the caller assigns: it takes four bytes
-// for every integer up to the largest, and about a hundred for each key in use.
+// for every integer up to the largest, and 56 for each key in use.
 // No result depends on which integer a key has.
 //
 // The zero value is an empty tracker. Any number of goroutines may read it while
@@ -35,17 +32,10 @@ type Tracker struct {
 	stream series
 	days   float32 // learned, and faded as the baselines are
 
-	index []int32 // by key: its row + 1
-	pages []*[pageRows]row
-	rows  int
+	rows  rows
 	panel []uint32 // the keys that are common
 
 	omitted safeguard.Set
-}
-
-type row struct {
-	series
-	key uint32
 }
 
 // Omit leaves some of the tracker's safeguards out. It serves this module's own
@@ -72,48 +62,25 @@ func (t *Tracker) Advance(now time.Time) (newDay bool) {
 func (t *Tracker) Count() { t.stream.counts[t.blockOf(t.now)]++ }
 
 // Add counts one occurrence of key, and reports whether the key is new.
-func (t *Tracker) Add(key uint32) (isNew bool) {
-	s, isNew := t.findOrInsert(key)
-	s.counts[t.blockOf(t.now)]++
-	return isNew
-}
+func (t *Tracker) Add(key uint32) (isNew bool) { return t.add(key, t.now) }
 
 // CountAt is [Tracker.Count] for an item of an earlier time, unless that is before yesterday.
 func (t *Tracker) CountAt(at time.Time) { t.stream.add(t.blockOf(at.Unix())) }
 
 // AddAt is [Tracker.Add] for an occurrence of an earlier time. One from before yesterday
 // only makes its key known.
-func (t *Tracker) AddAt(key uint32, at time.Time) (isNew bool) {
-	s, isNew := t.findOrInsert(key)
-	s.add(t.blockOf(at.Unix()))
-	return isNew
-}
+func (t *Tracker) AddAt(key uint32, at time.Time) (isNew bool) { return t.add(key, at.Unix()) }
 
-func (t *Tracker) findOrInsert(key uint32) (s *series, isNew bool) {
-	if s := t.find(key); s != nil {
-		return s, false
-	}
-	return t.insert(key), true
+func (t *Tracker) add(key uint32, at int64) (isNew bool) {
+	r, isNew := t.rows.findOrInsert(key)
+	t.rows.add(r, t.blockOf(at))
+	return isNew
 }
 
 // Prefetch brings some keys' counts into the processor's cache, for calls that follow, and
 // changes nothing. Among a million keys, fetching a hundred together takes about as long
 // as five on their own.
-func (t *Tracker) Prefetch(keys []uint32) {
-	if t.rows == 0 {
-		return
-	}
-	// Nothing waits for these reads, so they overlap. An unknown key reads any row.
-	var read uint32
-	for _, key := range keys {
-		read += uint32(t.index[min(int(key), len(t.index)-1)])
-	}
-	for _, key := range keys {
-		r := t.row(int(max(t.index[min(int(key), len(t.index)-1)]-1, 0)))
-		read += r.counts[0] + r.counts[blocks-1]
-	}
-	runtime.KeepAlive(read)
-}
+func (t *Tracker) Prefetch(keys []uint32) { t.rows.prefetch(keys) }
 
 // Uncount takes back a [Tracker.Count] made at the given time, unless that was
 // before yesterday.
@@ -122,19 +89,19 @@ func (t *Tracker) Uncount(at time.Time) { t.stream.remove(t.blockOf(at.Unix())) 
 // Remove takes back a [Tracker.Add] made at the given time, unless that was
 // before yesterday.
 func (t *Tracker) Remove(key uint32, at time.Time) {
-	if s := t.find(key); s != nil {
-		s.remove(t.blockOf(at.Unix()))
+	if r := t.rows.find(key); r != nil {
+		t.rows.change(r, func(s *series) { s.remove(t.blockOf(at.Unix())) })
 	}
 }
 
 // Len returns the number of keys.
-func (t *Tracker) Len() int { return t.rows }
+func (t *Tracker) Len() int { return t.rows.n }
 
 // Keys yields the keys, in no particular order.
 func (t *Tracker) Keys() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for i := range t.rows {
-			if !yield(t.row(i).key) {
+		for i := range t.rows.n {
+			if !yield(t.rows.at(i).key) {
 				return
 			}
 		}
@@ -146,11 +113,11 @@ func (t *Tracker) Keys() iter.Seq[uint32] {
 // for each.
 func (t *Tracker) Forget(limit int, forgotten func(key uint32)) {
 	least := float32(faint)
-	if t.rows > limit {
-		least = max(least, t.cutoff(limit, (*series).weight))
+	if t.rows.n > limit {
+		least = max(least, t.cutoff(limit, t.weight))
 	}
-	for i := t.rows - 1; i >= 0; i-- {
-		if r := t.row(i); r.weight() <= least {
+	for i := t.rows.n - 1; i >= 0; i-- {
+		if r := t.rows.at(i); t.weight(r) <= least {
 			key := r.key
 			t.Delete(key)
 			forgotten(key)
@@ -160,31 +127,25 @@ func (t *Tracker) Forget(limit int, forgotten func(key uint32)) {
 
 // Delete drops a key.
 func (t *Tracker) Delete(key uint32) {
-	if t.find(key) == nil {
+	r := t.rows.find(key)
+	if r == nil {
 		return
 	}
-	i := t.index[key] - 1
-	if t.row(int(i)).common {
+	if r.common {
 		t.panel = slices.DeleteFunc(t.panel, func(k uint32) bool { return k == key })
 	}
-	t.rows--
-	last := t.row(t.rows)
-	t.index[last.key], t.index[key] = i+1, 0
-	*t.row(int(i)) = *last
-	if t.rows%pageRows == 0 {
-		t.pages = slices.Delete(t.pages, len(t.pages)-1, len(t.pages))
-	}
+	t.rows.delete(r)
 }
 
 // cutoff returns the measure that at most n keys exceed. Measures are not negative, so
 // their bits sort as they do, and a count for each byte finds it in four passes.
-func (t *Tracker) cutoff(n int, measure func(*series) float32) float32 {
-	if t.rows <= n {
+func (t *Tracker) cutoff(n int, measure func(*row) float32) float32 {
+	if t.rows.n <= n {
 		return 0
 	}
-	candidates := make([]uint32, t.rows)
+	candidates := make([]uint32, t.rows.n)
 	for i := range candidates {
-		candidates[i] = math.Float32bits(measure(&t.row(i).series))
+		candidates[i] = math.Float32bits(measure(t.rows.at(i)))
 	}
 	for shift := 24; shift >= 0; shift -= 8 {
 		var having [256]int
@@ -200,24 +161,22 @@ func (t *Tracker) cutoff(n int, measure func(*series) float32) float32 {
 	return math.Float32frombits(candidates[0])
 }
 
-func (t *Tracker) row(i int) *row { return &t.pages[i/pageRows][i%pageRows] }
+// weight is how much would be lost with a row.
+func (t *Tracker) weight(r *row) float32 { return r.sum + float32(t.rows.total(r)) }
 
-func (t *Tracker) find(key uint32) *series {
-	if int(key) >= len(t.index) || t.index[key] == 0 {
-		return nil
-	}
-	return &t.row(int(t.index[key] - 1)).series
+// series returns a key's, which is empty if the key is unknown.
+func (t *Tracker) series(key uint32) (s series, known bool) {
+	r := t.rows.find(key)
+	return t.rows.get(r), r != nil
 }
 
-func (t *Tracker) insert(key uint32) *series {
-	t.index = packed.Extend(t.index, int(key)+1)
-	if t.rows%pageRows == 0 {
-		t.pages = append(t.pages, (*[pageRows]row)(packed.MakePart[row](pageRows, t.rows)))
+// replace gives a key a series.
+func (t *Tracker) replace(key uint32, s *series) {
+	t.Delete(key)
+	r, _ := t.rows.findOrInsert(key)
+	if t.rows.set(r, s); s.common {
+		t.panel = append(t.panel, key)
 	}
-	r := t.row(t.rows)
-	t.rows++
-	*r, t.index[key] = row{key: key}, int32(t.rows)
-	return &r.series
 }
 
 // blockOf returns the position of a time among the counts. It is negative for

@@ -93,8 +93,8 @@ func (t *Tracker) View() View {
 
 // Recent returns a key's occurrences since yesterday began.
 func (v *View) Recent(key uint32) int {
-	if s := v.t.find(key); s != nil {
-		return int(s.recent(0, blocks))
+	if r := v.t.rows.find(key); r != nil {
+		return v.t.rows.total(r)
 	}
 	return 0
 }
@@ -104,23 +104,24 @@ func (v *View) ItemsPerDay() float64 { return v.t.usual(blocksPerDay) }
 
 // PerDay returns a key's baseline, as its occurrences on an average day.
 func (v *View) PerDay(key uint32) float64 {
-	if s := v.t.find(key); s != nil && v.t.days > 0 {
-		return float64(s.sum / v.t.days)
+	if r := v.t.rows.find(key); r != nil && v.t.days > 0 {
+		return float64(r.sum / v.t.days)
 	}
 	return 0
 }
 
 // Change returns a key's trend, up or down, over the last 24 hours.
 func (v *View) Change(key uint32) Trend {
-	s, h := v.t.find(key), &v.horizons[1]
-	if s == nil {
+	h := &v.horizons[1]
+	s, known := v.t.series(key)
+	if !known {
 		return Trend{Span: v.span(h), Burstiness: 1}
 	}
 	// A ranking asks this of every key, so the side is found without a logarithm.
 	if s.recent(h.from, h.to)*h.past <= (s.baseline(h)+v.unseen)*h.volume {
-		return v.trend(s, h, h.volume, 0)
+		return v.trend(&s, h, h.volume, 0)
 	}
-	trend := v.rise(s, h)
+	trend := v.rise(&s, h)
 	trend.Score = max(trend.Score, 0)
 	return trend
 }
@@ -129,8 +130,8 @@ func (v *View) Change(key uint32) Trend {
 // yesterday began, and whether its score is at least bar. Most keys are ruled out
 // without a logarithm; the trend is then zero.
 func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
-	s := v.t.find(key)
-	if s == nil {
+	s, known := v.t.series(key)
+	if !known {
 		return best, false
 	}
 	for i := range v.horizons {
@@ -138,11 +139,11 @@ func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
 		// The deviance of a rise is less than (count - expected)² / expected, which
 		// this multiplies out.
 		recent := s.recent(h.from, h.to)
-		count, expected := recent*h.past, (s.baseline(h)+v.unseen)*h.busy(s, recent)
+		count, expected := recent*h.past, (s.baseline(h)+v.unseen)*h.busy(&s, recent)
 		if over := count - expected; over <= 0 || over*over < bar*bar*expected*h.past {
 			continue
 		}
-		if trend := v.rise(s, h); trend.Score >= bar && (!ok || trend.Score > best.Score) {
+		if trend := v.rise(&s, h); trend.Score >= bar && (!ok || trend.Score > best.Score) {
 			best, ok = trend, true
 		}
 	}
@@ -152,8 +153,9 @@ func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
 // RiseWithin is Rise for a key that only occurs together with another, whole. It
 // scores the key's share of the whole's occurrences, which it also returns.
 func (v *View) RiseWithin(key, whole uint32, bar float64) (best Trend, of int, ok bool) {
-	s, w := v.t.find(key), v.t.find(whole)
-	if s == nil || w == nil {
+	s, known := v.t.series(key)
+	w, wholeKnown := v.t.series(whole)
+	if !known || !wholeKnown {
 		return best, 0, false
 	}
 	for i := range v.horizons {
@@ -166,7 +168,7 @@ func (v *View) RiseWithin(key, whole uint32, bar float64) (best Trend, of int, o
 		if over := count - expected; over <= 0 || 2*over*over*all < bar*bar*expected*(all-expected) {
 			continue
 		}
-		trend := Trend{Span: v.span(h), Count: int(count), Expected: expected, Burstiness: v.burstiness(s, h)}
+		trend := Trend{Span: v.span(h), Count: int(count), Expected: expected, Burstiness: v.burstiness(&s, h)}
 		g := deviance(count, all, past, pastAll) + deviance(all-count, all, pastAll-past, pastAll)
 		if trend.Score = math.Sqrt(g / trend.Burstiness); trend.Score >= bar && (!ok || trend.Score > best.Score) {
 			best, of, ok = trend, int(all), true
@@ -181,11 +183,8 @@ func (v *View) Over(key uint32, span time.Duration) Trend {
 	for i := 1; i < len(v.horizons) && v.span(h) < span; i++ {
 		h = &v.horizons[i]
 	}
-	s := v.t.find(key)
-	if s == nil {
-		s = &series{}
-	}
-	return v.rise(s, h)
+	s, _ := v.t.series(key)
+	return v.rise(&s, h)
 }
 
 func (v *View) rise(s *series, h *horizon) Trend {
