@@ -81,10 +81,10 @@ func writeReadAndJoin(t *testing.T, client *kafka.Client) {
 
 	log, err := partlog.Open(ctx, client, kafka.Topic{Name: topic}, slog.New(slog.DiscardHandler))
 	must(t, err)
-	offsets, err := log.Append(ctx, 0, []byte("again"))
+	offset, err := log.Append(ctx, 0, []byte("again"))
 	must(t, err)
-	must(t, log.DeleteBefore(ctx, 0, offsets[0]))
-	if m, err := log.Reader(0, offsets[0]).Next(ctx); err != nil || string(m.Data) != "again" {
+	must(t, log.DeleteBefore(ctx, 0, offset))
+	if m, err := log.Reader(0, offset).Next(ctx); err != nil || string(m.Data) != "again" {
 		t.Fatalf("read %+v from the log, %v", m, err)
 	}
 

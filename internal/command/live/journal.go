@@ -23,7 +23,7 @@ type journal struct {
 
 func (j *journal) write(ctx context.Context, s step, updates []edgelist.Update) error {
 	data := s.encode(updates)
-	offsets, err := j.Append(ctx, stepsPartition, data)
+	offset, err := j.Append(ctx, stepsPartition, data)
 	if err != nil {
 		return err
 	}
@@ -32,10 +32,10 @@ func (j *journal) write(ctx context.Context, s step, updates []edgelist.Update) 
 		return nil
 	}
 	if s.Number == 0 {
-		j.last = offsets[0]
+		j.last = offset
 	}
 	j.trim(ctx, stepsPartition, j.last)
-	j.size, j.grown, j.last = len(data), 0, offsets[0]
+	j.size, j.grown, j.last = len(data), 0, offset
 	return nil
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"hash/crc32"
-	"slices"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -19,22 +18,25 @@ const (
 	deleteRecordsVersion = 1
 )
 
-// Produce appends values to a partition as one batch, and returns the first one's offset
-// once every in-sync replica has them. After an error they may have been written even so.
-func (c Cluster) Produce(ctx context.Context, t Topic, partition int, values [][]byte) (int64, error) {
+// Produce appends a value to a partition, and returns its offset once every in-sync replica
+// has it. After an error it may have been written even so.
+func (c Cluster) Produce(ctx context.Context, t Topic, partition int, value []byte) (int64, error) {
 	leader := t.Leaders[partition]
 	if leader < 0 {
 		return 0, kafka.LeaderNotAvailable
 	}
+	batch := buffers.Get().(*[]byte)
+	*batch = encodeBatch(*batch, value, time.Now())
 	req := kmsg.NewPtrProduceRequest()
 	req.Acks, req.TimeoutMillis = allReplicas, int32(replicationTimeout.Milliseconds())
 	req.Topics = []kmsg.ProduceRequestTopic{{Topic: t.Name, Partitions: []kmsg.ProduceRequestTopicPartition{
-		{Partition: int32(partition), Records: encodeBatch(values, time.Now())},
+		{Partition: int32(partition), Records: *batch},
 	}}}
 	res, err := do[*kmsg.ProduceResponse](ctx, c, leader, req)
 	if err != nil {
 		return 0, err
 	}
+	buffers.Put(batch) // only now, since a request that was given up may still be on its way
 	if len(res.Topics) != 1 || len(res.Topics[0].Partitions) != 1 {
 		return 0, errIncomplete
 	}
@@ -42,27 +44,17 @@ func (c Cluster) Produce(ctx context.Context, t Topic, partition int, values [][
 	return written.BaseOffset, failure(written.ErrorCode)
 }
 
-func encodeBatch(values [][]byte, now time.Time) []byte {
+// encodeBatch writes a batch of one record over room.
+func encodeBatch(room, value []byte, now time.Time) []byte {
 	batch := kmsg.RecordBatch{
 		PartitionLeaderEpoch: NoEpoch, Magic: 2, ProducerID: -1, ProducerEpoch: -1, FirstSequence: -1,
-		FirstTimestamp: now.UnixMilli(), MaxTimestamp: now.UnixMilli(),
-		NumRecords: int32(len(values)), LastOffsetDelta: int32(len(values) - 1),
+		FirstTimestamp: now.UnixMilli(), MaxTimestamp: now.UnixMilli(), NumRecords: 1,
 	}
-	const framingBytes = 20
-	size := 0
-	for _, value := range values {
-		size += framingBytes + len(value)
-	}
-	data := slices.Grow(batch.AppendTo(nil), size) // the header, which the records follow
-	var head []byte
-	for i, value := range values {
-		head = append(head[:0], 0, 0) // no attributes, and the batch's time
-		head = binary.AppendVarint(head, int64(i))
-		head = binary.AppendVarint(head, -1) // no key
-		head = binary.AppendVarint(head, int64(len(value)))
-		data = binary.AppendVarint(data, int64(len(head)+len(value)+1))
-		data = append(append(append(data, head...), value...), 0) // no headers
-	}
+	head := []byte{0, 0, 0}              // no attributes, and the batch's time and offset
+	head = binary.AppendVarint(head, -1) // no key
+	head = binary.AppendVarint(head, int64(len(value)))
+	data := binary.AppendVarint(batch.AppendTo(room[:0]), int64(len(head)+len(value)+1))
+	data = append(append(append(data, head...), value...), 0) // no headers
 	binary.BigEndian.PutUint32(data[lengthAt:], uint32(len(data)-lengthEnd))
 	binary.BigEndian.PutUint32(data[magicAt+1:], crc32.Checksum(data[crcEnd:], castagnoli))
 	return data

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"sync"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -37,6 +38,9 @@ const (
 	// A connection carries one request at a time, so one id serves for all.
 	correlationID = 0x64616e66
 )
+
+// buffers are for requests, which would otherwise be most of a busy producer's garbage.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // Cluster is a way to some brokers. It is safe for concurrent use.
 type Cluster struct {
@@ -128,7 +132,10 @@ func (e *exchange) RawExchange(conn io.ReadWriter) (protocol.Message, error) {
 
 func (e *exchange) roundTrip(conn io.ReadWriter) (kmsg.Response, error) {
 	formatter := kmsg.NewRequestFormatter(kmsg.FormatterClientID(e.clientID))
-	if _, err := conn.Write(formatter.AppendRequest(nil, e.req, correlationID)); err != nil {
+	request := buffers.Get().(*[]byte)
+	*request = formatter.AppendRequest((*request)[:0], e.req, correlationID)
+	_, err := conn.Write(*request)
+	if buffers.Put(request); err != nil {
 		return nil, err
 	}
 	var header [8]byte

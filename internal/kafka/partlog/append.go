@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
 
 	"github.com/klauspost/compress/s2"
 	kafkago "github.com/segmentio/kafka-go"
@@ -16,70 +18,68 @@ const (
 	// take even leastRequest is refused.
 	requestBytes = 900 << 10
 	leastRequest = 1 << 10
-	// framing bounds what Kafka and we add to a record's data.
-	framing = 32
+	// framing bounds what Kafka, S2 and we add to a record's data.
+	framing = 128
 )
 
-// Append adds messages to a partition in order, in as few requests as they fit, and returns
-// their offsets once every in-sync replica has them. After an error, some of the first may
-// have been written. Calls that overlap have no order among themselves.
-func (l *Log) Append(ctx context.Context, partition int, messages ...[]byte) ([]int64, error) {
-	pending := make([]record, len(messages))
-	for i, m := range messages {
-		if len(m) > MaxMessage {
-			return nil, fmt.Errorf("write to topic %q: a message of %d bytes is over 2 GiB", l.topic.Load().Name, len(m))
-		}
-		pending[i] = record{end: true, data: s2.Encode(nil, m)}
+// scratch is the memory of one Append, which is a few requests whatever the size of the message.
+type scratch struct{ plain, value []byte }
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+// Append adds a message to a partition, and returns its offset once every in-sync replica has
+// it. The message is some pieces, joined. Calls that overlap have no order among themselves.
+func (l *Log) Append(ctx context.Context, partition int, pieces ...[]byte) (int64, error) {
+	size := 0
+	for _, piece := range pieces {
+		size += len(piece)
 	}
-	offsets := make([]int64, 0, len(messages))
-	for len(pending) > 0 {
+	if size > MaxMessage {
+		return 0, fmt.Errorf("write to topic %q: a message of %d bytes is over 2 GiB", l.topic.Load().Name, size)
+	}
+	s := scratches.Get().(*scratch)
+	defer scratches.Put(s)
+	var parts []int64
+	for written := 0; ; {
 		limit := int(l.limit.Load())
-		run := nextRun(pending, limit)
-		first, err := l.produce(ctx, partition, run)
+		r := record{end: true, parts: parts}
+		if left := size - written; left > 0 && framing+r.size()+left > limit {
+			r = record{}
+		}
+		s.plain = appendRange(s.plain[:0], pieces, written, limit-framing)
+		s.value = slices.Grow(r.appendHead(s.value[:0]), s2.MaxEncodedLen(len(s.plain)))
+		block := s2.Encode(s.value[len(s.value):cap(s.value)], s.plain)
+		offset, err := l.produce(ctx, partition, s.value[:len(s.value)+len(block)])
 		switch {
 		case tooLarge(err) && limit/2 >= leastRequest:
 			l.limit.CompareAndSwap(int64(limit), int64(limit/2))
-		case err != nil:
-			return nil, err
-		case run[0].end:
-			for i := range run {
-				offsets = append(offsets, first+int64(i))
-			}
-			pending = pending[len(run):]
+		case err != nil || r.end:
+			return offset, err
 		default:
-			r := &pending[0]
-			r.parts, r.data = append(r.parts, first), r.data[len(run[0].data):]
+			parts, written = append(parts, offset), written+len(s.plain)
 		}
 	}
-	return offsets, nil
 }
 
-// nextRun returns the messages that fit in one request, or else a part of the first.
-func nextRun(pending []record, limit int) []record {
-	if first := pending[0]; first.size() > limit && len(first.data) > 0 {
-		return []record{{data: first.data[:min(len(first.data), limit-framing)]}}
+// appendRange appends up to n bytes of some pieces, after the first skip.
+func appendRange(dst []byte, pieces [][]byte, skip, n int) []byte {
+	for _, piece := range pieces {
+		from := min(skip, len(piece))
+		to := min(from+n, len(piece))
+		dst, skip, n = append(dst, piece[from:to]...), skip-from, n-(to-from)
 	}
-	n, size := 1, pending[0].size()
-	for ; n < len(pending) && size+pending[n].size() <= limit; n++ {
-		size += pending[n].size()
-	}
-	return pending[:n]
+	return dst
 }
 
-func (l *Log) produce(ctx context.Context, partition int, run []record) (first int64, err error) {
-	values, size := make([][]byte, len(run)), 0
-	for i, r := range run {
-		values[i] = r.encode()
-		size += len(values[i])
-	}
+func (l *Log) produce(ctx context.Context, partition int, value []byte) (offset int64, err error) {
 	err = l.request(ctx, "write to", partition, func(t fetch.Topic) (err error) {
-		first, err = l.client.Cluster().Produce(ctx, t, partition, values)
+		offset, err = l.client.Cluster().Produce(ctx, t, partition, value)
 		return err
 	})
 	if err == nil {
-		l.written.Add(int64(size))
+		l.written.Add(int64(len(value)))
 	}
-	return first, err
+	return offset, err
 }
 
 func tooLarge(err error) bool {

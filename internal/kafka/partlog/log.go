@@ -1,7 +1,7 @@
 // Package partlog keeps ordered logs of messages in the partitions of a topic, for the
 // members of a group to talk through.
 //
-// A message is compressed, and one that is still too large for the topic is written in
+// A message is compressed, and one that is too large for the topic is written in
 // parts. Its last record names the offsets of the others, and its own offset is the
 // message's. So writers may interleave, a message whose writer died is never seen, and
 // all readers see the same messages in the same order, wherever they start.

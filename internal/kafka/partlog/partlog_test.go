@@ -42,12 +42,12 @@ func noise(seed, size int) []byte {
 }
 
 func (f fixture) add(messages ...[]byte) (added []Message) {
-	offsets, err := f.Append(f.Context(), 1, messages...)
-	if err != nil {
-		f.Error(err)
-	}
-	for i, offset := range offsets {
-		added = append(added, Message{offset, messages[i]})
+	for _, m := range messages {
+		offset, err := f.Append(f.Context(), 1, m[:len(m)/3], nil, m[len(m)/3:])
+		if err != nil {
+			f.Error(err)
+		}
+		added = append(added, Message{offset, m})
 	}
 	return added
 }
@@ -95,7 +95,7 @@ func TestReadersAgreeWhereverTheyStartAmongInterleavedWriters(t *testing.T) {
 func TestMessageWhoseWriterDiedIsNotSeen(t *testing.T) {
 	f := open(t, kafkatest.New(t))
 	die := func() {
-		if _, err := f.produce(t.Context(), 1, []record{{data: noise(1, 500)}}); err != nil {
+		if _, err := f.produce(t.Context(), 1, append(record{}.appendHead(nil), noise(1, 500)...)); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"time"
 
 	kafkago "github.com/segmentio/kafka-go"
@@ -112,21 +111,17 @@ func (r *Reader) read(ctx context.Context, raw fetch.Record) (data []byte, whole
 		r.hold(raw.Offset, rec.data)
 		return nil, false, nil
 	}
-	block := rec.data
-	if len(rec.parts) > 0 {
-		var parts [][]byte
-		for _, offset := range rec.parts {
-			part, err := r.take(ctx, offset)
-			if errors.Is(err, kafkago.OffsetOutOfRange) {
-				return nil, false, nil
-			} else if err != nil {
-				return nil, false, err
-			}
-			parts = append(parts, part)
+	var blocks [][]byte
+	for _, offset := range rec.parts {
+		part, err := r.take(ctx, offset)
+		if errors.Is(err, kafkago.OffsetOutOfRange) {
+			return nil, false, nil
+		} else if err != nil {
+			return nil, false, err
 		}
-		block = slices.Concat(append(parts, rec.data)...)
+		blocks = append(blocks, part)
 	}
-	data, err = decompress(block)
+	data, err = decompress(append(blocks, rec.data))
 	return data, true, err
 }
 

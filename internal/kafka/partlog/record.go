@@ -10,10 +10,10 @@ import (
 
 // A record's value is a part of a message, or its end. Numbers are uvarints.
 //
-//	| 'p' | bytes                                         |
-//	| 'm' | number of parts | their offsets | the last bytes |
+//	| 'p' | block                                   |
+//	| 'm' | number of parts | their offsets | block |
 //
-// The bytes, put together, are one S2 block.
+// Each block is some of the message, compressed by S2.
 const (
 	partRecord = 'p'
 	endRecord  = 'm'
@@ -30,20 +30,20 @@ type record struct {
 	data  []byte
 }
 
-func (r record) encode() []byte {
+// appendHead appends what comes before the block.
+func (r record) appendHead(dst []byte) []byte {
 	if !r.end {
-		return append([]byte{partRecord}, r.data...)
+		return append(dst, partRecord)
 	}
-	value := append(make([]byte, 0, r.size()), endRecord)
-	value = binary.AppendUvarint(value, uint64(len(r.parts)))
+	dst = binary.AppendUvarint(append(dst, endRecord), uint64(len(r.parts)))
 	for _, offset := range r.parts {
-		value = binary.AppendUvarint(value, uint64(offset))
+		dst = binary.AppendUvarint(dst, uint64(offset))
 	}
-	return append(value, r.data...)
+	return dst
 }
 
-// size returns at least the bytes that the record takes in a request.
-func (r record) size() int { return framing + binary.MaxVarintLen64*len(r.parts) + len(r.data) }
+// size returns at least the bytes that the offsets take.
+func (r record) size() int { return binary.MaxVarintLen64 * len(r.parts) }
 
 func parseRecord(value []byte) (record, error) {
 	if len(value) == 0 || value[0] != partRecord && value[0] != endRecord {
@@ -72,13 +72,22 @@ func (r *record) number() (int64, bool) {
 	return int64(x), n > 0 && int64(x) >= 0
 }
 
-func decompress(block []byte) ([]byte, error) {
-	if n, err := s2.DecodedLen(block); err != nil || n > MaxMessage {
-		return nil, errForeign
+// decompress returns what some blocks hold, joined.
+func decompress(blocks [][]byte) ([]byte, error) {
+	size := 0
+	for _, block := range blocks {
+		n, err := s2.DecodedLen(block)
+		if size += n; err != nil || n > requestBytes || size > MaxMessage {
+			return nil, errForeign
+		}
 	}
-	message, err := s2.Decode(nil, block)
-	if err != nil {
-		return nil, fmt.Errorf("%w (%w)", errForeign, err)
+	message := make([]byte, 0, size)
+	for _, block := range blocks {
+		plain, err := s2.Decode(message[len(message):size], block)
+		if err != nil {
+			return nil, fmt.Errorf("%w (%w)", errForeign, err)
+		}
+		message = message[:len(message)+len(plain)]
 	}
 	return message, nil
 }

@@ -47,7 +47,7 @@ func (h *holder) run(ctx context.Context) error {
 }
 
 // A responder answers the questions of a lane.
-type responder func(context.Context, *question) error
+type responder func(ctx context.Context, q *question, body []byte) error
 
 func (h *holder) listen(ctx context.Context, lane int, respond responder) error {
 	end, err := h.questions.End(ctx, lane)
@@ -61,23 +61,23 @@ func (h *holder) listen(ctx context.Context, lane int, respond responder) error 
 			return readErr
 		}
 		q := question{shards: make([]stretch, h.shards)}
-		var short error // as is one from a former group of fewer shards
-		if q.body, short = decode(message.Data, q.fields()); short == nil && q.isFor(h.index) {
-			err = respond(ctx, &q)
+		// One that is too short is from a former group of fewer shards.
+		if body, short := decode(message.Data, q.fields()); short == nil && q.isFor(h.index) {
+			err = respond(ctx, &q, body)
 		}
 	}
 	return err
 }
 
-func (h *holder) ofArchive(ctx context.Context, q *question) error {
-	body, err := h.keeper.Answer(ctx, q.body)
+func (h *holder) ofArchive(ctx context.Context, q *question, body []byte) error {
+	body, err := h.keeper.Answer(ctx, body)
 	if err != nil {
 		return err
 	}
 	return h.send(ctx, archiveLane, answer{epoch: q.epoch, id: q.id, body: body})
 }
 
-func (h *holder) ofWindow(ctx context.Context, q *question) error {
+func (h *holder) ofWindow(ctx context.Context, q *question, body []byte) error {
 	if q.epoch < h.epoch {
 		return nil
 	}
@@ -91,8 +91,8 @@ func (h *holder) ofWindow(ctx context.Context, q *question) error {
 		return err
 	}
 	h.wasGone = false
-	if err == nil && len(q.body) > 0 {
-		a.body, err = h.shard.Answer(q.body)
+	if err == nil && len(body) > 0 {
+		a.body, err = h.shard.Answer(body)
 	}
 	if err != nil {
 		h.shard, a.failed, a.body = nil, 1, []byte(err.Error())
@@ -104,7 +104,7 @@ func (h *holder) ofWindow(ctx context.Context, q *question) error {
 
 func (h *holder) send(ctx context.Context, lane int, a answer) error {
 	a.shard = int64(h.index)
-	_, err := h.answers.Append(ctx, lane, encode(a.fields(), a.body))
+	_, err := h.answers.Append(ctx, lane, encode(a.fields(), a.body)...)
 	return err
 }
 

@@ -101,11 +101,8 @@ func (l *Link) Send(ctx context.Context, orders [][]byte, head, next uint64) (er
 		}
 		o := order{epoch: l.epoch, number: now[i].next}
 		now[i].next++
-		tasks.Go(func() error {
-			at, err := l.orders.Append(ctx, i, encode(o.fields(), body))
-			if err == nil {
-				offsets[i] = at[0]
-			}
+		tasks.Go(func() (err error) {
+			offsets[i], err = l.orders.Append(ctx, i, encode(o.fields(), body)...)
 			return err
 		})
 	}
@@ -152,9 +149,9 @@ func (l *Link) trim(ctx context.Context, now []stretch) (err error) {
 }
 
 // Deposit implements [archive.Vault].
-func (l *Link) Deposit(ctx context.Context, data []byte) (archive.Ticket, error) {
+func (l *Link) Deposit(ctx context.Context, pieces ...[]byte) (archive.Ticket, error) {
 	ctx, leave := l.within(ctx)
-	ticket, err := l.Topics.Deposit(ctx, data)
+	ticket, err := l.Topics.Deposit(ctx, pieces...)
 	return ticket, leave(err)
 }
 

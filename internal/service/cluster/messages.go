@@ -56,7 +56,6 @@ type question struct {
 	epoch, id int64
 	only      int64 // the shard that is to answer, or everyone
 	shards    []stretch
-	body      []byte
 }
 
 const everyone = -1
@@ -90,12 +89,13 @@ func (q *question) fields() []*int64 {
 	return fields
 }
 
-func encode(fields []*int64, body []byte) []byte {
-	data := make([]byte, 0, len(fields)*binary.MaxVarintLen32+len(body))
+// encode returns the pieces of a message.
+func encode(fields []*int64, body ...[]byte) [][]byte {
+	var head []byte
 	for _, field := range fields {
-		data = binary.AppendVarint(data, *field)
+		head = binary.AppendVarint(head, *field)
 	}
-	return append(data, body...)
+	return append([][]byte{head}, body...)
 }
 
 var errShort = errors.New("a message in the group's own topics is cut short; let nothing but danf write there")

@@ -23,6 +23,7 @@ const (
 // A round is a question that waits for answers.
 type round struct {
 	question
+	body    [][]byte // in pieces
 	lane    int
 	since   time.Time
 	answers [][]byte // nil while it is awaited
@@ -30,8 +31,8 @@ type round struct {
 }
 
 // Ask implements [shard.Link].
-func (l *Link) Ask(ctx context.Context, body []byte) ([][]byte, error) {
-	return l.ask(ctx, windowLane, everyone, body)
+func (l *Link) Ask(ctx context.Context, body ...[]byte) ([][]byte, error) {
+	return l.ask(ctx, windowLane, everyone, body...)
 }
 
 // Consult implements [archive.Depot].
@@ -44,12 +45,12 @@ func (l *Link) Consult(ctx context.Context, parcel archive.Ticket, request []byt
 	return answers[shard], nil
 }
 
-func (l *Link) ask(ctx context.Context, lane int, only int64, body []byte) (_ [][]byte, err error) {
+func (l *Link) ask(ctx context.Context, lane int, only int64, body ...[]byte) (_ [][]byte, err error) {
 	ctx, leave := l.within(ctx)
 	defer func() { err = leave(err) }()
 	l.mu.Lock()
 	l.asked++
-	r := &round{question{l.epoch, l.asked, only, slices.Clone(l.shards), body}, lane, time.Now(), make([][]byte, len(l.shards)), make(chan struct{})}
+	r := &round{question{l.epoch, l.asked, only, slices.Clone(l.shards)}, body, lane, time.Now(), make([][]byte, len(l.shards)), make(chan struct{})}
 	for i := range r.answers {
 		if !r.isFor(i) {
 			r.answers[i] = []byte{}
@@ -65,7 +66,7 @@ func (l *Link) ask(ctx context.Context, lane int, only int64, body []byte) (_ []
 		defer l.mu.Unlock()
 		delete(l.pending, r.id)
 	}()
-	if err := l.put(ctx, lane, r.question); err != nil {
+	if err := l.put(ctx, r); err != nil {
 		return nil, err
 	}
 	select {
@@ -76,15 +77,15 @@ func (l *Link) ask(ctx context.Context, lane int, only int64, body []byte) (_ []
 	}
 }
 
-func (l *Link) put(ctx context.Context, lane int, q question) error {
-	_, err := l.questions.Append(ctx, lane, encode(q.fields(), q.body))
+func (l *Link) put(ctx context.Context, r *round) error {
+	_, err := l.questions.Append(ctx, r.lane, encode(r.fields(), r.body...)...)
 	return err
 }
 
 // beat keeps the shards up with their orders when there is nothing to ask, and shows which is missing.
 func (l *Link) beat() error {
 	for {
-		if _, err := l.Ask(l.ctx, nil); err != nil {
+		if _, err := l.Ask(l.ctx); err != nil {
 			return err
 		}
 		if err := retry.Sleep(l.ctx, pulse); err != nil {
@@ -106,8 +107,8 @@ func (l *Link) listen(lane int, answers *partlog.Reader) error {
 			return err
 		case a.shard < 0 || a.shard >= int64(len(l.sizes)):
 		case a.id == hello:
-			for _, q := range l.awaiting(lane, a.shard) {
-				if err := l.put(l.ctx, lane, q); err != nil {
+			for _, r := range l.awaiting(lane, a.shard) {
+				if err := l.put(l.ctx, r); err != nil {
 					return err
 				}
 			}
@@ -121,15 +122,15 @@ func (l *Link) listen(lane int, answers *partlog.Reader) error {
 }
 
 // awaiting returns the questions that a shard has not answered, for it alone.
-func (l *Link) awaiting(lane int, shard int64) (questions []question) {
+func (l *Link) awaiting(lane int, shard int64) (again []*round) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, r := range l.pending {
 		if r.lane == lane && r.answers[shard] == nil {
-			questions = append(questions, question{r.epoch, r.id, shard, slices.Clone(l.shards), r.body})
+			again = append(again, &round{question: question{r.epoch, r.id, shard, slices.Clone(l.shards)}, body: r.body, lane: lane})
 		}
 	}
-	return questions
+	return again
 }
 
 func (l *Link) take(a *answer) {

@@ -72,7 +72,6 @@ type Mirror struct {
 	watching sync.WaitGroup
 	counted  chan int64 // the offsets of this writer's manifests, as they are read back
 	trimming trimming
-	message  []byte // scratch for a [writer]
 	*catalogue
 }
 
@@ -168,11 +167,7 @@ func read(ctx context.Context, log *partlog.Reader, end int64) (int64, *manifest
 // append writes a manifest, which may or may not count.
 func (m *Mirror) append(next *manifest) (int64, error) {
 	next.after, next.writer = m.tip, m.writer
-	offsets, err := m.cfg.Commits.Append(m.ctx, 0, next.encode())
-	if err != nil {
-		return 0, err
-	}
-	return offsets[0], nil
+	return m.cfg.Commits.Append(m.ctx, 0, next.encode())
 }
 
 // watch follows the commit log until another writer's manifest counts.

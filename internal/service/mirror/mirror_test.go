@@ -122,7 +122,9 @@ func TestAFormerWriterChangesNothing(t *testing.T) {
 		t.Errorf("got %v, in the epochs %d and %d", err, former.Epoch, next.Epoch)
 	}
 	// What a process writes as it wakes, before it has read anything.
-	pt.Must(cfg.Commits.Append(t.Context(), 0, stale.encode(), stale.encode()))(t)
+	for range 2 {
+		pt.Must(cfg.Commits.Append(t.Context(), 0, stale.encode()))(t)
+	}
 	pt.Must(0, put(next.Store, "other", "second"))(t)
 	expect(t, takeOver(t, cfg).Store, map[string]string{"key": "first", "other": "second"})
 }

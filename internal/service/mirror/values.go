@@ -16,7 +16,7 @@ const (
 	// stand for.
 	near       = 0
 	partitions = 9
-	// partBytes is how much of a commit is in memory twice.
+	// partBytes is about the size of a message, all of which a takeover fetches for one live value.
 	partBytes = 2 << 20
 	// restoreBytes is how much a takeover writes to the local store at a time.
 	restoreBytes = 32 << 20
@@ -32,22 +32,21 @@ func (p place) in(message []byte) ([]byte, error) {
 // writer writes the values of one commit.
 type writer struct {
 	*Mirror
-	values  []value // that have been written
-	waiting []value // for the message to be
+	values  []value  // that have been written
+	waiting []value  // for the next message
+	pieces  [][]byte // their data
+	bytes   int
 }
 
-func newWriter(m *Mirror) *writer {
-	m.message = m.message[:0]
-	return &writer{Mirror: m}
-}
+func newWriter(m *Mirror) *writer { return &writer{Mirror: m} }
 
 func (w *writer) put(key string, data []byte) error {
 	if archive.HoldsTicket(key) {
 		w.values = append(w.values, value{key, placeOf(archive.Ticket(data))})
 		return nil
 	}
-	w.waiting = append(w.waiting, value{key, place{partition: near, start: len(w.message), size: len(data)}})
-	if w.message = append(w.message, data...); len(w.message) >= partBytes {
+	w.waiting = append(w.waiting, value{key, place{partition: near, start: w.bytes, size: len(data)}})
+	if w.pieces, w.bytes = append(w.pieces, data), w.bytes+len(data); w.bytes >= partBytes {
 		return w.flush()
 	}
 	return nil
@@ -66,15 +65,15 @@ func (w *writer) flush() error {
 	if len(w.waiting) == 0 {
 		return nil
 	}
-	offsets, err := w.cfg.Values.Append(w.ctx, near, w.message)
+	offset, err := w.cfg.Values.Append(w.ctx, near, w.pieces...)
 	if err != nil {
 		return err
 	}
 	for _, v := range w.waiting {
-		v.offset = offsets[0]
+		v.offset = offset
 		w.values = append(w.values, v)
 	}
-	w.waiting, w.message = w.waiting[:0], w.message[:0]
+	w.waiting, w.pieces, w.bytes = nil, nil, 0
 	return nil
 }
 

@@ -22,18 +22,20 @@ func (p place) ticket() archive.Ticket { return archive.Ticket(p.append(nil)) }
 
 func placeOf(t archive.Ticket) place { return readPlace(persist.NewReader([]byte(t))) }
 
-func hashOf(data []byte) int { return int(xxhash.Sum64(data) >> 33) }
+func hashOf(pieces ...[]byte) int {
+	hash := xxhash.New()
+	for _, piece := range pieces {
+		_, _ = hash.Write(piece) // it cannot fail
+	}
+	return int(hash.Sum64() >> 33)
+}
 
 // Deposit implements [archive.Vault]. The ticket must be in the next commit, or the data may be trimmed.
-func (t Topics) Deposit(ctx context.Context, data []byte) (archive.Ticket, error) {
-	p := place{start: hashOf(data), size: len(data)}
+func (t Topics) Deposit(ctx context.Context, pieces ...[]byte) (_ archive.Ticket, err error) {
+	p := place{start: hashOf(pieces...)}
 	p.partition = 1 + p.start%(partitions-1)
-	offsets, err := t.Values.Append(ctx, p.partition, data)
-	if err != nil {
-		return "", err
-	}
-	p.offset = offsets[0]
-	return p.ticket(), nil
+	p.offset, err = t.Values.Append(ctx, p.partition, pieces...)
+	return p.ticket(), err
 }
 
 // Fetch implements [archive.Vault].

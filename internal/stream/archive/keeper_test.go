@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -21,9 +22,9 @@ type cellar struct {
 	fetched  int
 }
 
-func (c *cellar) Deposit(_ context.Context, data []byte) (Ticket, error) {
+func (c *cellar) Deposit(_ context.Context, pieces ...[]byte) (Ticket, error) {
 	t := Ticket(fmt.Sprint(len(c.deposits)))
-	c.deposits[t] = data
+	c.deposits[t] = slices.Concat(pieces...)
 	return t, nil
 }
 

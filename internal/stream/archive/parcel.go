@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
-	"github.com/klauspost/compress/s2"
 
 	"danf/internal/base/packed"
 	"danf/internal/stream/persist"
@@ -30,7 +29,8 @@ func (t Ticket) number() uint64 { return xxhash.Sum64String(string(t)) }
 // A Vault keeps bytes where any process can fetch them, for as long as a state has their ticket.
 // It must be safe for concurrent use.
 type Vault interface {
-	Deposit(ctx context.Context, data []byte) (Ticket, error)
+	// Deposit takes some pieces, joined.
+	Deposit(ctx context.Context, pieces ...[]byte) (Ticket, error)
 	// Fetch fails with [ErrGone] once they have been deleted.
 	Fetch(context.Context, Ticket) ([]byte, error)
 }
@@ -44,9 +44,7 @@ type Depot interface {
 
 // A parcel stands for a segment that is kept elsewhere. In place of the values, the state has
 // two tickets: for the records, from which any keeper can seal it, and for the keys, so that
-// sweeps wait for no keeper. The records are runs, each as:
-//
-//	records (uvarint) | their data, compressed, after its length
+// sweeps wait for no keeper. The records come after their number, a uvarint.
 type parcel struct {
 	depot             Depot
 	ofRecords, ofKeys Ticket
@@ -67,38 +65,30 @@ func HoldsParcel(key string) bool {
 	return strings.HasPrefix(key, Prefix) && strings.HasSuffix(key, "/"+parcelName)
 }
 
-func wrap(runs []run) (data []byte) {
-	var compressed []byte
+func wrap(runs []run) [][]byte {
+	pieces, records := [][]byte{nil}, 0
 	for _, r := range runs {
-		compressed = s2.Encode(compressed[:cap(compressed)], r.data)
-		if data == nil {
-			data = make([]byte, 0, len(runs)*len(compressed)*9/8) // the others are much the same
-		}
-		data = persist.AppendBytes(binary.AppendUvarint(data, uint64(r.records)), compressed)
+		pieces, records = append(pieces, r.data), records+r.records
 	}
-	return data
+	pieces[0] = binary.AppendUvarint(nil, uint64(records))
+	return pieces
 }
 
 // unwrap fetches a parcel's records, and seals them as the segment with a number.
 func unwrap(ctx context.Context, from Vault, t Ticket, start uint64) (*segment, error) {
 	data, err := from.Fetch(ctx, t)
-	var runs []run
-	for in := persist.NewReader(data); err == nil && in.More(); {
-		r := run{start: start, records: int(in.Uvarint())}
-		r.data, err = s2.Decode(nil, in.Bytes())
-		runs = append(runs, r)
-	}
 	if err != nil {
 		return nil, err
 	}
-	return seal(runs), nil
+	in := persist.NewReader(data)
+	return seal([]run{{start: start, records: int(in.Uvarint()), data: in.Rest()}}), nil
 }
 
 // dispatch is seal by a keeper.
 func dispatch(to Depot, runs []run) (*segment, error) {
 	ctx, p := context.Background(), &parcel{depot: to}
 	var err error
-	if p.ofRecords, err = to.Deposit(ctx, wrap(runs)); err != nil {
+	if p.ofRecords, err = to.Deposit(ctx, wrap(runs)...); err != nil {
 		return nil, err
 	}
 	a, err := p.consult(ctx, request{Describe: true})
@@ -211,8 +201,8 @@ func (s *stored) pack(ctx context.Context, to Vault, put func(key string, value 
 	if err := errors.Join(err, keysErr); err != nil {
 		return err
 	}
-	for name, data := range map[string][]byte{parcelName: wrap(t.runs), parcelKeysName: keys} {
-		ticket, err := to.Deposit(ctx, data)
+	for name, pieces := range map[string][][]byte{parcelName: wrap(t.runs), parcelKeysName: {keys}} {
+		ticket, err := to.Deposit(ctx, pieces...)
 		if err == nil {
 			err = put(s.key(name), []byte(ticket))
 		}

@@ -60,11 +60,12 @@ func (h *History) Record(date Date, src Source) error {
 }
 
 func (h *History) recordRows(date Date, src Source, slots []terms.Slot) {
-	tones := tonesOf(slots, src)
+	tones := src.Window().Sentiments(slots)
 	rows := make([]Row, len(slots))
 	for i, r := range src.Rows(slots) {
 		s := slots[i]
-		rows[i] = Row{src.Terms().ID(s), r.Term, r.Mentions, r.Copies, r.Reach, r.Harmonic, r.Change, src.Expected(s), tones[i]}
+		tone := neighbours.Tone{Negative: tones[i][news.Negative], Neutral: tones[i][news.Neutral], Positive: tones[i][news.Positive]}
+		rows[i] = Row{src.Terms().ID(s), r.Term, r.Mentions, r.Copies, r.Reach, r.Harmonic, r.Change, src.Expected(s), tone}
 	}
 	for shard, list := range listRows(rows) {
 		if list != nil {
@@ -81,24 +82,6 @@ func listRows(rows []Row) (lists [shards][]byte) {
 		lists[shardOf(row.ID)] = appendEntry(lists[shardOf(row.ID)], row.ID, entry)
 	}
 	return lists
-}
-
-// tonesOf takes one pass over the window, which is quicker than following each
-// term's documents about it.
-func tonesOf(slots []terms.Slot, src Source) []neighbours.Tone {
-	tones := make([]neighbours.Tone, len(slots))
-	of := make(map[terms.Slot]*neighbours.Tone, len(slots))
-	for i, s := range slots {
-		of[s] = &tones[i]
-	}
-	for doc := range src.Window().All() {
-		for _, m := range doc.Mentions {
-			if m.Sentiment != 0 && of[m.Term] != nil {
-				of[m.Term].Add(m.Sentiment)
-			}
-		}
-	}
-	return tones
 }
 
 func (h *History) recordNames(date Date, src Source, slots []terms.Slot) {

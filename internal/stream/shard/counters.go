@@ -19,10 +19,7 @@ func (s *Shard) table(in *persist.Reader) (answer []byte) {
 	only := s.readTerms(in)
 	nodes := graph.NodesOf(only)
 	if all {
-		for number := range graph.NodesValued(floor, math.MaxUint8) {
-			nodes = append(nodes, number)
-		}
-		only = s.inOrder()
+		nodes, only = s.valued(floor), s.inOrder()
 	}
 	type use struct {
 		bridge terms.Slot
@@ -64,6 +61,14 @@ func (s *Shard) table(in *persist.Reader) (answer []byte) {
 		answer = s.layout.append(answer, c, known)
 	}
 	return answer
+}
+
+// valued returns the nodes whose seeds have at least a value.
+func (s *Shard) valued(floor uint8) (nodes []uint32) {
+	for number := range s.window.Graph().NodesValued(floor, math.MaxUint8) {
+		nodes = append(nodes, number)
+	}
+	return nodes
 }
 
 // inOrder returns the shard's terms, by their slots in the coordinator.

@@ -33,5 +33,6 @@ type Link interface {
 	// order that concerns no others.
 	Send(ctx context.Context, orders [][]byte, head, next uint64) error
 	// Ask returns each shard's answer, which it gives after all the orders that have been sent.
-	Ask(ctx context.Context, question []byte) ([][]byte, error)
+	// The question is some pieces, joined.
+	Ask(ctx context.Context, question ...[]byte) ([][]byte, error)
 }

@@ -134,6 +134,21 @@ func (s *Set) ExpectDocuments(slots []terms.Slot, n int) {
 	s.fetch(slices.Compact(slices.Sorted(slices.Values(slots))), n, n)
 }
 
+// Sentiments is [window.Window.Sentiments].
+func (s *Set) Sentiments(slots []terms.Slot) []window.Sentiments {
+	all := make([]window.Sentiments, len(slots))
+	s.fail(s.ask(s.running, appendSlots([]byte{askSentiments}, slots), func(answers []*persist.Reader) {
+		for _, in := range answers {
+			for i := range all {
+				for j := range all[i] {
+					all[i][j] += int(in.Uvarint())
+				}
+			}
+		}
+	}))
+	return all
+}
+
 // Documents is [window.Window.Documents], but for their keys.
 func (s *Set) Documents(slot terms.Slot) iter.Seq[window.Doc] {
 	return func(yield func(window.Doc) bool) {

@@ -21,7 +21,7 @@ type Graph struct {
 	// What has been measured since the last change.
 	mu      sync.Mutex
 	reaches map[terms.Slot]reach
-	tables  map[uint8][]byte // of all bridges, by floor
+	tables  map[uint8][][]byte // of all bridges, by floor
 }
 
 // reach is a term's, from radius 1.
@@ -70,7 +70,7 @@ const (
 func (g *Graph) measure(ctx context.Context, slots []terms.Slot) error {
 	s := g.set
 	if g.reaches == nil {
-		g.reaches, g.tables = map[terms.Slot]reach{}, map[uint8][]byte{}
+		g.reaches, g.tables = map[terms.Slot]reach{}, map[uint8][][]byte{}
 	}
 	slots = slices.Compact(slices.Sorted(slices.Values(g.unmeasured(slots, 1))))
 	floor := bits.Len(uint(s.Size().Nodes>>s.cfg.Precision)) - summitBits
@@ -108,7 +108,7 @@ func (g *Graph) count(ctx context.Context, slots []terms.Slot, floor uint8) erro
 	}
 	s := g.set
 	c := s.layout.counter()
-	return s.ask(ctx, append(appendSlots([]byte{askCounters}, slots), table...), func(answers []*persist.Reader) {
+	return s.ask(ctx, appendSlots([]byte{askCounters}, slots), func(answers []*persist.Reader) {
 		for _, slot := range slots {
 			mentions, _ := s.Count(slot)
 			clear(c)
@@ -126,11 +126,11 @@ func (g *Graph) count(ctx context.Context, slots []terms.Slot, floor uint8) erro
 				g.reaches[slot] = r
 			}
 		}
-	})
+	}, table...)
 }
 
-// table returns the counters of at least some terms' bridges, or nil if the depth needs none.
-func (g *Graph) table(ctx context.Context, slots []terms.Slot, floor uint8) ([]byte, error) {
+// table returns the counters of at least some terms' bridges, in pieces, or nil if the depth needs none.
+func (g *Graph) table(ctx context.Context, slots []terms.Slot, floor uint8) ([][]byte, error) {
 	s := g.set
 	if table, known := g.tables[floor]; known || s.cfg.Ranking.Depth < MaxDepth {
 		return table, nil
@@ -143,10 +143,10 @@ func (g *Graph) table(ctx context.Context, slots []terms.Slot, floor uint8) ([]b
 		}
 		only = slices.Sorted(maps.Keys(bridges))
 	}
-	table := []byte{}
+	var table [][]byte
 	err := s.ask(ctx, appendSlots([]byte{askTable, floor}, only), func(answers []*persist.Reader) {
 		for _, in := range answers {
-			table = persist.AppendBytes(table, in.Take(uint64(in.Len())))
+			table = append(table, appendNumber(nil, in.Len()), in.Take(uint64(in.Len())))
 		}
 	})
 	if err == nil && only == nil {

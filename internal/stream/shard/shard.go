@@ -146,6 +146,10 @@ func (s *Shard) Answer(question []byte) (answer []byte, err error) {
 		answer = s.table(in)
 	case askCounters:
 		answer = s.counters(in)
+	case askBounds:
+		answer = s.bounds(in)
+	case askSentiments:
+		answer = s.sentiments(in)
 	default:
 		err = errMessage
 	}
@@ -193,6 +197,22 @@ func (s *Shard) appendDocuments(dst []byte, in *persist.Reader) []byte {
 		}
 	}
 	return append(appendNumber(appendNumber(dst, from), n), list...)
+}
+
+func (s *Shard) sentiments(in *persist.Reader) (answer []byte) {
+	slots := make([]terms.Slot, readLength(in))
+	for i := range slots {
+		var has bool
+		if slots[i], has = s.readTerm(in); !has {
+			slots[i] = absent
+		}
+	}
+	for _, counts := range s.window.Sentiments(slots) {
+		for _, n := range counts {
+			answer = appendNumber(answer, n)
+		}
+	}
+	return answer
 }
 
 func (s *Shard) nodes(in *persist.Reader) (answer []byte) {

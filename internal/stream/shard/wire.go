@@ -48,6 +48,11 @@ const (
 	// A list of terms | the shards' tables, each after its length. For each term the answer is three counters, of what
 	// its nodes, their bridges and those bridges' nodes each add.
 	askCounters
+	// The mentions of each slot, from 0. The answer is what the shard's nodes add to the [bounds] of
+	// each, as far as its last.
+	askBounds
+	// A list of terms. The answer is, for each, its documents of each sentiment.
+	askSentiments
 )
 
 var errMessage = errors.New("a message between the shards makes no sense")

@@ -131,13 +131,19 @@ func (d *storedDoc) append(data []byte, table *terms.Table) []byte {
 	return data
 }
 
+func (d *storedDoc) terms() int { return len(d.tags) / tagBytes }
+
+func (d *storedDoc) sentiment(i int) news.Sentiment { return news.Sentiment(d.tags[tagBytes*i+8] & 3) }
+
+func errUnknown(id terms.ID) error { return fmt.Errorf("term %v is not in the dictionary", id) }
+
 func (d *storedDoc) id(i int) terms.ID {
 	return terms.ID(binary.LittleEndian.Uint64(d.tags[tagBytes*i:]))
 }
 
 // lookUp turns the tags into mentions. It reports whether any is now ignored, or has an heir.
 func (d *storedDoc) lookUp(table *terms.Table, bridges news.Kinds) (changed bool, err error) {
-	n := len(d.tags) / tagBytes
+	n := d.terms()
 	for i := range n {
 		table.PrefetchID(d.id(i))
 	}
@@ -145,7 +151,7 @@ func (d *storedDoc) lookUp(table *terms.Table, bridges news.Kinds) (changed bool
 	for i := range n {
 		s, known := table.Lookup(d.id(i))
 		if !known {
-			return false, fmt.Errorf("term %v is not in the dictionary", d.id(i))
+			return false, errUnknown(d.id(i))
 		}
 		table.Prefetch(s)
 		if table.Ignored(s) {
@@ -154,7 +160,7 @@ func (d *storedDoc) lookUp(table *terms.Table, bridges news.Kinds) (changed bool
 				continue
 			}
 		}
-		d.mentions = append(d.mentions, newMention(s, false, news.Sentiment(d.tags[tagBytes*i+8]&3)))
+		d.mentions = append(d.mentions, newMention(s, false, d.sentiment(i)))
 	}
 	for i, m := range d.mentions {
 		d.mentions[i] = newMention(m.term(), bridges.Has(table.Kind(m.term())), m.sentiment())
@@ -164,7 +170,7 @@ func (d *storedDoc) lookUp(table *terms.Table, bridges news.Kinds) (changed bool
 
 // has reports whether the document has a term, among its tags or its mentions so far.
 func (d *storedDoc) has(s terms.Slot, table *terms.Table) bool {
-	for i := range len(d.tags) / tagBytes {
+	for i := range d.terms() {
 		if d.id(i) == table.ID(s) {
 			return true
 		}

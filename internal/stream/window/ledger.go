@@ -27,6 +27,7 @@ type Ledger struct {
 	// From then on pooled counts its copies, and under each [pair] those that have a term.
 	alone, pooled packed.Table
 	counts        packed.Array[count] // by slot
+	isBridge      packed.Bits         // likewise
 	size          Size
 	arcs          int
 
@@ -217,9 +218,20 @@ func (l *Ledger) Expire(old func(entered int64) bool) (n int) {
 	return n
 }
 
+// lookUp is [storedDoc.lookUp] for a document of the window, which need not read the dictionary's rows.
 func (l *Ledger) lookUp(d *storedDoc) {
-	_, err := d.lookUp(l.terms, l.bridges)
-	l.fail(err)
+	for i := range d.terms() {
+		l.terms.PrefetchID(d.id(i))
+	}
+	d.mentions = d.mentions[:0]
+	for i := range d.terms() {
+		s, known := l.terms.Lookup(d.id(i))
+		if !known {
+			l.fail(errUnknown(d.id(i)))
+			return
+		}
+		d.mentions = append(d.mentions, newMention(s, l.isBridge.Has(uint32(s)), d.sentiment(i)))
+	}
 }
 
 func (l *Ledger) view(seq uint64, d *storedDoc, doc *Doc) {
@@ -240,6 +252,9 @@ func (l *Ledger) link(seq uint64, d *storedDoc) {
 		c := l.counts.At(uint(m.term()))
 		c.copies++
 		if c.copies == 1 {
+			if m.isBridge() {
+				l.isBridge.Add(uint32(m.term()))
+			}
 			l.terms.Enter(m.term())
 			l.size.Terms++
 		}
@@ -262,7 +277,7 @@ func (l *Ledger) join(node, seq uint64) bool {
 	if at, found := l.alone.Get(node); found {
 		l.alone.Delete(node)
 		l.read(l.resolve(place(at)), &l.first)
-		for i := range len(l.first.tags) / tagBytes {
+		for i := range l.first.terms() {
 			l.tally(pair(node, l.first.id(i)), 1)
 		}
 		l.tally(node, 1)
@@ -296,6 +311,7 @@ func (l *Ledger) unlink(seq uint64, leaving func(Doc)) {
 	l.read(seq, d)
 	l.byKey.Prefetch(d.key)
 	l.alone.Prefetch(d.node)
+	l.pooled.Prefetch(d.node)
 	l.lookUp(d)
 	if l.Err() != nil {
 		return
@@ -303,8 +319,12 @@ func (l *Ledger) unlink(seq uint64, leaving func(Doc)) {
 	l.view(seq, d, &l.doc)
 	_, pooled := l.pooled.Get(d.node)
 	for i, m := range d.mentions {
-		packed.Prefetch(l.counts.At(uint(m.term())))
-		l.doc.Mentions[i].Counts = !pooled || l.tally(pair(d.node, l.terms.ID(m.term())), -1) == 0
+		if packed.Prefetch(l.counts.At(uint(m.term()))); pooled {
+			l.pooled.Prefetch(pair(d.node, d.id(i)))
+		}
+	}
+	for i := range d.mentions {
+		l.doc.Mentions[i].Counts = !pooled || l.tally(pair(d.node, d.id(i)), -1) == 0
 	}
 	l.unindex(d.key, d.outlet, seq)
 	l.byLink.count(d.link, d.node, -1)
@@ -320,6 +340,7 @@ func (l *Ledger) unlink(seq uint64, leaving func(Doc)) {
 		}
 		c.copies--
 		if c.copies == 0 {
+			l.isBridge.Remove(uint32(m.term()))
 			l.terms.Leave(m.term())
 			l.size.Terms--
 		}

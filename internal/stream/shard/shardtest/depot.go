@@ -18,10 +18,10 @@ type Depot struct {
 }
 
 // Deposit implements [archive.Vault].
-func (d *Depot) Deposit(_ context.Context, data []byte) (archive.Ticket, error) {
+func (d *Depot) Deposit(_ context.Context, pieces ...[]byte) (archive.Ticket, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.deposits = append(d.deposits, slices.Clone(data))
+	d.deposits = append(d.deposits, slices.Concat(pieces...))
 	return archive.Ticket(strconv.Itoa(len(d.deposits) - 1)), nil
 }
 

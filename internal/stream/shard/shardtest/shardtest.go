@@ -53,11 +53,11 @@ func (l *Link) Send(_ context.Context, orders [][]byte, head, next uint64) error
 }
 
 // Ask implements [shard.Link].
-func (l *Link) Ask(ctx context.Context, question []byte) (answers [][]byte, err error) {
+func (l *Link) Ask(ctx context.Context, question ...[]byte) (answers [][]byte, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, s := range l.shards {
-		answer, err := s.Answer(question)
+		answer, err := s.Answer(slices.Concat(question...))
 		if err != nil {
 			return nil, err
 		}
