@@ -30,6 +30,7 @@ type site struct {
 	t                               *testing.T
 	brokers, topic, alertTopic, top string
 	partitions, sent                int
+	env                             []string // for the next process, beside the test's own
 }
 
 func newSite(t *testing.T, k *kafkatest.Cluster, partitions int) *site {
@@ -151,7 +152,7 @@ func (s *site) start(state string, args ...string) *process {
 	s.must(err)
 	defer log.Close()
 	p.cmd = exec.Command("danf", slices.Concat(args[:1], []string{"--state", state, "--listen", "127.0.0.1:0"}, args[1:])...)
-	p.cmd.Stderr = log
+	p.cmd.Stderr, p.cmd.Env = log, append(os.Environ(), s.env...)
 	s.must(p.cmd.Start())
 	go func() {
 		defer close(p.done)
