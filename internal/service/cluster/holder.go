@@ -83,16 +83,16 @@ func (h *holder) ofWindow(ctx context.Context, q *question, body []byte) error {
 	}
 	a := answer{epoch: q.epoch, id: q.id}
 	err := h.catchUp(ctx, q.epoch, q.shards[h.index])
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
 	if errors.Is(err, partlog.ErrGone) && !h.wasGone {
 		h.shard, h.wasGone = nil, true // the question may be old, and the next name a later start
 		return err
 	}
 	h.wasGone = false
 	if err == nil && len(body) > 0 {
-		a.body, err = h.shard.Answer(body)
+		a.body, err = h.shard.Answer(ctx, body)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
 	}
 	if err != nil {
 		h.shard, a.failed, a.body = nil, 1, []byte(err.Error())
@@ -114,7 +114,7 @@ func (h *holder) catchUp(ctx context.Context, epoch int64, s stretch) error {
 	if afresh {
 		h.restoring.Add(1)
 		defer h.restoring.Add(-1)
-		h.epoch, h.shard, h.reader, h.next = epoch, shard.New(h.precision), h.orders.Reader(h.index, s.offset), s.first
+		h.epoch, h.shard, h.reader, h.next = epoch, shard.New(h.precision, h.topics), h.orders.Reader(h.index, s.offset), s.first
 	}
 	for h.next < s.next {
 		message, err := h.reader.Next(ctx)

@@ -148,6 +148,13 @@ func (l *Link) trim(ctx context.Context, now []stretch) (err error) {
 	return err
 }
 
+// Collect implements [shard.Board].
+func (l *Link) Collect(ctx context.Context, note []byte) ([]byte, error) {
+	ctx, leave := l.within(ctx)
+	data, err := l.topics.Collect(ctx, note)
+	return data, leave(err)
+}
+
 // Deposit implements [archive.Vault].
 func (l *Link) Deposit(ctx context.Context, pieces ...[]byte) (archive.Ticket, error) {
 	ctx, leave := l.within(ctx)

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"log/slog"
 
+	"github.com/cespare/xxhash/v2"
+
 	"danf/internal/kafka"
 	"danf/internal/kafka/partlog"
 	"danf/internal/service/mirror"
@@ -26,6 +28,25 @@ const (
 	lanes
 )
 
+// boardPartition is that of the answers to which nobody listens. A note is an offset in it, and a hash.
+const boardPartition = lanes
+
+// Post implements [shard.Board].
+func (t topics) Post(ctx context.Context, data []byte) (note []byte, err error) {
+	offset, err := t.answers.Append(ctx, boardPartition, data)
+	return persist.AppendUint64(binary.AppendVarint(nil, offset), xxhash.Sum64(data)), err
+}
+
+// Collect implements [shard.Board].
+func (t topics) Collect(ctx context.Context, note []byte) ([]byte, error) {
+	in := persist.NewReader(note)
+	data, err := t.answers.At(ctx, boardPartition, in.Varint())
+	if err == nil && xxhash.Sum64(data) != in.Uint64() { // as after an unclean election
+		return nil, fmt.Errorf("%w: another has taken the place of an answer", partlog.ErrGone)
+	}
+	return data, err
+}
+
 func ordersTopic(group string, shards int) string { return fmt.Sprintf("%s.orders-%d", group, shards) }
 
 func openTopics(ctx context.Context, client *kafka.Client, group string, shards int, log *slog.Logger) (t topics, err error) {
@@ -39,7 +60,7 @@ func openTopics(ctx context.Context, client *kafka.Client, group string, shards 
 	t.Topics, err = mirror.OpenTopics(ctx, client, group+".", log)
 	t.orders = open(mirror.Lasting(ordersTopic(group, shards), shards))
 	t.questions = open(kafka.Topic{Name: group + ".questions", Partitions: lanes, Config: fleeting})
-	t.answers = open(kafka.Topic{Name: group + ".answers", Partitions: lanes, Config: fleeting})
+	t.answers = open(kafka.Topic{Name: group + ".answers", Partitions: boardPartition + 1, Config: fleeting})
 	return t, err
 }
 
@@ -90,12 +111,12 @@ func (q *question) fields() []*int64 {
 }
 
 // encode returns the pieces of a message.
-func encode(fields []*int64, body ...[]byte) [][]byte {
+func encode(fields []*int64, body []byte) [][]byte {
 	var head []byte
 	for _, field := range fields {
 		head = binary.AppendVarint(head, *field)
 	}
-	return append([][]byte{head}, body...)
+	return [][]byte{head, body}
 }
 
 var errShort = errors.New("a message in the group's own topics is cut short; let nothing but danf write there")

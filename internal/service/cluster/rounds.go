@@ -23,7 +23,7 @@ const (
 // A round is a question that waits for answers.
 type round struct {
 	question
-	body    [][]byte // in pieces
+	body    []byte
 	lane    int
 	since   time.Time
 	answers [][]byte // nil while it is awaited
@@ -31,8 +31,8 @@ type round struct {
 }
 
 // Ask implements [shard.Link].
-func (l *Link) Ask(ctx context.Context, body ...[]byte) ([][]byte, error) {
-	return l.ask(ctx, windowLane, everyone, body...)
+func (l *Link) Ask(ctx context.Context, body []byte) ([][]byte, error) {
+	return l.ask(ctx, windowLane, everyone, body)
 }
 
 // Consult implements [archive.Depot].
@@ -45,7 +45,7 @@ func (l *Link) Consult(ctx context.Context, parcel archive.Ticket, request []byt
 	return answers[shard], nil
 }
 
-func (l *Link) ask(ctx context.Context, lane int, only int64, body ...[]byte) (_ [][]byte, err error) {
+func (l *Link) ask(ctx context.Context, lane int, only int64, body []byte) (_ [][]byte, err error) {
 	ctx, leave := l.within(ctx)
 	defer func() { err = leave(err) }()
 	l.mu.Lock()
@@ -78,14 +78,14 @@ func (l *Link) ask(ctx context.Context, lane int, only int64, body ...[]byte) (_
 }
 
 func (l *Link) put(ctx context.Context, r *round) error {
-	_, err := l.questions.Append(ctx, r.lane, encode(r.fields(), r.body...)...)
+	_, err := l.questions.Append(ctx, r.lane, encode(r.fields(), r.body)...)
 	return err
 }
 
 // beat keeps the shards up with their orders when there is nothing to ask, and shows which is missing.
 func (l *Link) beat() error {
 	for {
-		if _, err := l.Ask(l.ctx); err != nil {
+		if _, err := l.Ask(l.ctx, nil); err != nil {
 			return err
 		}
 		if err := retry.Sleep(l.ctx, pulse); err != nil {

@@ -2,7 +2,6 @@ package shard
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 
@@ -24,8 +23,8 @@ type bounds struct {
 	drift  float64
 	last   float64
 	noise  float64 // the factor that allows for the error of estimates
-	// pooled has the nodes that have copies and have gained a term. Only their shards know all
-	// the terms that have gained by that.
+	// pooled has the nodes that have copies and have gained a term. All their terms gain by that,
+	// which is allowed for once before a ranking, and not at each copy.
 	pooled map[uint64]bool
 }
 
@@ -50,18 +49,18 @@ func (b *bounds) add(s *Set, doc window.Doc) {
 			b.bySlot[m.Term] = 0
 		}
 	}
-	b.raise(s, doc)
+	if doc.Copy {
+		b.pooled[doc.Node] = true
+	} else {
+		b.raise(s, doc.Mentions)
+	}
 	if b.drift += 1.0 / 3; b.drift > b.last/4 {
 		*b = bounds{}
 	}
 }
 
-func (b *bounds) raise(s *Set, doc window.Doc) {
-	if doc.Copy {
-		b.pooled[doc.Node] = true
-		return
-	}
-	addNode(b.bySlot, doc.Mentions, func(slot terms.Slot) int {
+func (b *bounds) raise(s *Set, node []window.Mention) {
+	addNode(b.bySlot, node, func(slot terms.Slot) int {
 		mentions, _ := s.Count(slot)
 		return mentions
 	})
@@ -137,21 +136,11 @@ func (b *bounds) renew(ctx context.Context, s *Set) error {
 		return b.start(ctx, s)
 	}
 	b.bySlot = packed.Extend(b.bySlot, s.terms.Slots())
-	if len(b.pooled) == 0 {
-		return s.Err()
+	var union []window.Mention
+	for node := range b.pooled {
+		union = s.Pooled(union[:0], node)
+		b.raise(s, union)
 	}
-	question := appendNumber([]byte{askNodes}, len(b.pooled))
-	for node := range maps.Keys(b.pooled) {
-		question = persist.AppendUint64(question, node)
-	}
-	b.pooled = map[uint64]bool{}
-	return s.ask(ctx, question, func(answers []*persist.Reader) {
-		var doc window.Doc
-		for _, in := range answers {
-			for in.More() {
-				doc.Mentions = readMentions(doc.Mentions[:0], in, in.Uvarint())
-				b.raise(s, doc)
-			}
-		}
-	})
+	clear(b.pooled)
+	return s.Err()
 }

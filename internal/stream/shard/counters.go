@@ -1,6 +1,7 @@
 package shard
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -21,11 +22,12 @@ func (s *Shard) table(in *persist.Reader) (answer []byte) {
 	if all {
 		nodes, only = s.valued(floor), s.inOrder()
 	}
+	const usualBridges = 6
 	type use struct {
 		bridge terms.Slot
 		seed   anf.Seed
 	}
-	var uses []use
+	uses := make([]use, 0, usualBridges*len(nodes))
 	s.eachNode(nodes, func(o *window.Outline) {
 		for _, slot := range o.Bridges {
 			uses = append(uses, use{slot, o.Seed})
@@ -65,6 +67,7 @@ func (s *Shard) table(in *persist.Reader) (answer []byte) {
 
 // valued returns the nodes whose seeds have at least a value.
 func (s *Shard) valued(floor uint8) (nodes []uint32) {
+	nodes = make([]uint32, 0, s.window.Size().Nodes>>max(int(floor)-1, 0))
 	for number := range s.window.Graph().NodesValued(floor, math.MaxUint8) {
 		nodes = append(nodes, number)
 	}
@@ -105,7 +108,10 @@ type tallied struct {
 	counter uint32 // its offset in the table
 }
 
-func (s *Shard) counters(in *persist.Reader) (answer []byte) {
+// counterPage is how many terms have their counters posted together.
+const counterPage = 4096
+
+func (s *Shard) counters(ctx context.Context, in *persist.Reader) (answer []byte, err error) {
 	t := tally{layout: s.layout, bySlot: make([]tallied, s.terms.Slots())}
 	for slot, seed := range s.seeds[:min(len(s.seeds), len(t.bySlot))] {
 		t.bySlot[slot].seed = seed
@@ -124,26 +130,47 @@ func (s *Shard) counters(in *persist.Reader) (answer []byte) {
 			t.bySlot[asked[i]].row = uint32(len(present))
 		}
 	}
-	t.merge(in, local)
+	var tables [][]byte
+	for in.More() {
+		table, err := s.board.Collect(ctx, in.Bytes())
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, table)
+	}
+	t.merge(tables, local)
 	t.rows = make([]byte, len(present)*MaxDepth*t.registers)
 	beyond, known := t.counter(), t.counter()
-	for some := range s.window.Graph().Outlines(s.window.Graph().NodesOf(present)) {
+	for some := range s.window.Graph().Outlines(s.nodesOf(present)) {
 		t.expect(some)
 		for i := range some {
 			t.add(&some[i], beyond)
 		}
 	}
-	for _, slot := range asked {
-		if slot == absent {
-			answer = append(answer, make([]byte, MaxDepth)...) // empty counters
-			continue
+	var page []byte
+	for some := range slices.Chunk(asked, counterPage) {
+		for _, slot := range some {
+			page = t.appendRow(page, slot, known)
 		}
-		clear(known)
-		for c := range slices.Chunk(t.row(t.bySlot[slot].row), t.registers) {
-			answer = t.append(answer, c, known)
+		note, err := s.board.Post(ctx, page)
+		if err != nil {
+			return nil, err
 		}
+		answer, page = persist.AppendBytes(answer, note), page[:0]
 	}
-	return answer
+	return answer, nil
+}
+
+// appendRow appends a term's counters. Known is scratch.
+func (t *tally) appendRow(dst []byte, slot terms.Slot, known hll.Counter) []byte {
+	if slot == absent {
+		return append(dst, make([]byte, MaxDepth)...) // empty counters
+	}
+	clear(known)
+	for c := range slices.Chunk(t.row(t.bySlot[slot].row), t.registers) {
+		dst = t.append(dst, c, known)
+	}
+	return dst
 }
 
 func (t *tally) row(n uint32) hll.Counter {
@@ -152,7 +179,7 @@ func (t *tally) row(n uint32) hll.Counter {
 }
 
 // merge unites the shards' tables, as far as they concern this one.
-func (t *tally) merge(in *persist.Reader, local func(uint64) terms.Slot) {
+func (t *tally) merge(all [][]byte, local func(uint64) terms.Slot) {
 	type cursor struct {
 		*persist.Reader
 		bridge uint64
@@ -165,11 +192,12 @@ func (t *tally) merge(in *persist.Reader, local func(uint64) terms.Slot) {
 		}
 	}
 	var tables []cursor
-	for in.More() {
-		tables = append(tables, cursor{Reader: persist.NewReader(in.Bytes())})
+	size := 0
+	for _, data := range all {
+		tables, size = append(tables, cursor{Reader: persist.NewReader(data)}), size+len(data)
 		advance(&tables[len(tables)-1])
 	}
-	t.table = []byte{0} // the empty counter
+	t.table = make([]byte, 1, 1+size) // the empty counter
 	var parts []piece
 	for c := t.counter(); ; parts = parts[:0] {
 		bridge := uint64(math.MaxUint64)

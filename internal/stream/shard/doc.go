@@ -24,8 +24,16 @@ import "context"
 // MaxDepth is the greatest radius that shards can measure.
 const MaxDepth = 3
 
+// A Board holds, for some minutes, what is too large for an answer. The answer has a note of it,
+// and so the shards read each other's tables without the set, and that reads counters a page at a time.
+type Board interface {
+	Post(ctx context.Context, data []byte) (note []byte, err error)
+	Collect(ctx context.Context, note []byte) ([]byte, error)
+}
+
 // Link carries a set's messages. It must be safe for concurrent use.
 type Link interface {
+	Board
 	// Shards returns how many there are.
 	Shards() int
 	// Send queues orders, by shard; some may be empty. They concern the documents numbered
@@ -33,6 +41,5 @@ type Link interface {
 	// order that concerns no others.
 	Send(ctx context.Context, orders [][]byte, head, next uint64) error
 	// Ask returns each shard's answer, which it gives after all the orders that have been sent.
-	// The question is some pieces, joined.
-	Ask(ctx context.Context, question ...[]byte) ([][]byte, error)
+	Ask(ctx context.Context, question []byte) ([][]byte, error)
 }

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+	"time"
 
 	"danf/internal/stream/persist"
 	"danf/internal/stream/terms"
@@ -21,8 +22,17 @@ type Graph struct {
 	// What has been measured since the last change.
 	mu      sync.Mutex
 	reaches map[terms.Slot]reach
-	tables  map[uint8][][]byte // of all bridges, by floor
+	tables  map[uint8]notes // of all bridges, by floor
 }
+
+// notes are those of the shards' tables, as in a question.
+type notes struct {
+	data   []byte
+	posted time.Time
+}
+
+// noteLife is well within the time for which a [Board] holds anything.
+const noteLife = time.Minute
 
 // reach is a term's, from radius 1.
 type reach [MaxDepth]float64
@@ -70,7 +80,7 @@ const (
 func (g *Graph) measure(ctx context.Context, slots []terms.Slot) error {
 	s := g.set
 	if g.reaches == nil {
-		g.reaches, g.tables = map[terms.Slot]reach{}, map[uint8][][]byte{}
+		g.reaches, g.tables = map[terms.Slot]reach{}, map[uint8]notes{}
 	}
 	slots = slices.Compact(slices.Sorted(slices.Values(g.unmeasured(slots, 1))))
 	floor := bits.Len(uint(s.Size().Nodes>>s.cfg.Precision)) - summitBits
@@ -106,34 +116,61 @@ func (g *Graph) count(ctx context.Context, slots []terms.Slot, floor uint8) erro
 	if err != nil {
 		return err
 	}
-	s := g.set
-	c := s.layout.counter()
-	return s.ask(ctx, appendSlots([]byte{askCounters}, slots), func(answers []*persist.Reader) {
-		for _, slot := range slots {
-			mentions, _ := s.Count(slot)
-			clear(c)
-			raise(c, seedOf(s.terms.ID(slot), s.cfg.Precision))
-			var estimates, r reach
-			for t := range r {
-				for _, in := range answers {
-					s.layout.addTo(c, s.layout.read(in))
-				}
-				// As in package anf, each radius is the mentions and the growth of the estimate.
-				estimates[t] = c.Estimate()
-				r[t] = max(r[max(t-1, 0)], float64(mentions)+(estimates[t]-estimates[0]))
+	if table == nil {
+		floor = 0
+	}
+	var pages [][][]byte // their notes, by shard
+	err = g.set.ask(ctx, append(appendSlots([]byte{askCounters}, slots), table...), func(answers []*persist.Reader) {
+		for range slices.Chunk(slots, counterPage) {
+			var page [][]byte
+			for _, in := range answers {
+				page = append(page, in.Bytes())
 			}
-			if table == nil || slices.Min(c)+1 >= floor {
-				g.reaches[slot] = r
-			}
+			pages = append(pages, page)
 		}
-	}, table...)
+	})
+	for i := 0; i < len(pages) && err == nil; i++ {
+		err = g.unite(ctx, slots[i*counterPage:min((i+1)*counterPage, len(slots))], pages[i], floor)
+	}
+	return err
 }
 
-// table returns the counters of at least some terms' bridges, in pieces, or nil if the depth needs none.
-func (g *Graph) table(ctx context.Context, slots []terms.Slot, floor uint8) ([][]byte, error) {
+// unite collects a page of counters from each shard, for count.
+func (g *Graph) unite(ctx context.Context, slots []terms.Slot, notes [][]byte, floor uint8) error {
+	s, pages := g.set, make([]*persist.Reader, len(notes))
+	for i, note := range notes {
+		page, err := s.link.Collect(ctx, note)
+		if err != nil {
+			return err
+		}
+		pages[i] = persist.NewReader(page)
+	}
+	c := s.layout.counter()
+	for _, slot := range slots {
+		mentions, _ := s.Count(slot)
+		clear(c)
+		raise(c, seedOf(s.terms.ID(slot), s.cfg.Precision))
+		var estimates, r reach
+		for t := range r {
+			for _, in := range pages {
+				s.layout.addTo(c, s.layout.read(in))
+			}
+			// As in package anf, each radius is the mentions and the growth of the estimate.
+			estimates[t] = c.Estimate()
+			r[t] = max(r[max(t-1, 0)], float64(mentions)+(estimates[t]-estimates[0]))
+		}
+		if slices.Min(c)+1 >= floor {
+			g.reaches[slot] = r
+		}
+	}
+	return check(pages...)
+}
+
+// table returns the notes of the counters of at least some terms' bridges, or nil if the depth needs none.
+func (g *Graph) table(ctx context.Context, slots []terms.Slot, floor uint8) ([]byte, error) {
 	s := g.set
-	if table, known := g.tables[floor]; known || s.cfg.Ranking.Depth < MaxDepth {
-		return table, nil
+	if table := g.tables[floor]; time.Since(table.posted) < noteLife || s.cfg.Ranking.Depth < MaxDepth {
+		return table.data, nil
 	}
 	var only []terms.Slot
 	if floor == 0 && g.areFew(slots) {
@@ -143,16 +180,16 @@ func (g *Graph) table(ctx context.Context, slots []terms.Slot, floor uint8) ([][
 		}
 		only = slices.Sorted(maps.Keys(bridges))
 	}
-	var table [][]byte
+	table := notes{posted: time.Now()}
 	err := s.ask(ctx, appendSlots([]byte{askTable, floor}, only), func(answers []*persist.Reader) {
 		for _, in := range answers {
-			table = append(table, appendNumber(nil, in.Len()), in.Take(uint64(in.Len())))
+			table.data = persist.AppendBytes(table.data, in.Take(uint64(in.Len())))
 		}
 	})
 	if err == nil && only == nil {
 		g.tables[floor] = table
 	}
-	return table, err
+	return table.data, err
 }
 
 // areFew reports whether some terms are in a small part of the window.

@@ -132,13 +132,13 @@ func (s *Set) send() {
 	s.waiting = 0
 }
 
-// ask puts a question to the shards, with any enclosures after it, and has read take all of their answers.
-func (s *Set) ask(ctx context.Context, question []byte, read func(answers []*persist.Reader), enclosures ...[]byte) error {
+// ask puts a question to the shards, and has read take all of their answers.
+func (s *Set) ask(ctx context.Context, question []byte, read func(answers []*persist.Reader)) error {
 	s.send()
 	if err := s.Err(); err != nil {
 		return err
 	}
-	answers, err := s.link.Ask(ctx, append([][]byte{question}, enclosures...)...)
+	answers, err := s.link.Ask(ctx, question)
 	if err != nil {
 		return err
 	}
@@ -147,8 +147,5 @@ func (s *Set) ask(ctx context.Context, question []byte, read func(answers []*per
 		readers[i] = persist.NewReader(answer)
 	}
 	read(readers)
-	for _, in := range readers {
-		err = cmp.Or(err, check(in))
-	}
-	return err
+	return check(readers...)
 }

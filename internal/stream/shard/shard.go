@@ -2,6 +2,7 @@ package shard
 
 import (
 	"cmp"
+	"context"
 	"math/bits"
 	"time"
 
@@ -22,6 +23,7 @@ type Shard struct {
 	terms  *terms.Table
 	seeds  []anf.Seed // of the bridges, by slot
 	layout layout
+	board  Board
 
 	next uint64 // above the number of every document that has come
 	// moved has the documents that came after a later one, as a correction does.
@@ -40,10 +42,10 @@ type arrival struct {
 const bridgeKind = news.KindPerson
 
 // New returns an empty shard.
-func New(precision int) *Shard {
+func New(precision int, board Board) *Shard {
 	table := terms.New()
 	w := window.New(table, window.Config{Bridges: 1 << bridgeKind, Depth: 1, Precision: precision})
-	return &Shard{window: w, terms: table, layout: newLayout(precision), moved: map[uint64]bool{}}
+	return &Shard{window: w, terms: table, layout: newLayout(precision), board: board, moved: map[uint64]bool{}}
 }
 
 // Size returns what the shard holds.
@@ -76,9 +78,12 @@ func (s *Shard) Apply(orders []byte) error {
 	return check(in)
 }
 
-func check(in *persist.Reader) error {
-	if in.Err() != nil || in.More() {
-		return errMessage
+// check fails unless some messages have been read just to their ends.
+func check(messages ...*persist.Reader) error {
+	for _, in := range messages {
+		if in.Err() != nil || in.More() {
+			return errMessage
+		}
 	}
 	return nil
 }
@@ -129,23 +134,21 @@ func (s *Shard) remove(seq uint64) {
 }
 
 // Answer answers a question.
-func (s *Shard) Answer(question []byte) (answer []byte, err error) {
+func (s *Shard) Answer(ctx context.Context, question []byte) (answer []byte, err error) {
 	in := persist.NewReader(question)
 	switch in.Byte() {
 	case askDocuments:
 		for range readLength(in) {
 			answer = s.appendDocuments(answer, in)
 		}
-	case askNodes:
-		answer = s.nodes(in)
 	case askBridges:
 		answer = s.bridges(in)
 	case askCounts:
 		answer = s.counts(in)
 	case askTable:
-		answer = s.table(in)
+		answer, err = s.board.Post(ctx, s.table(in))
 	case askCounters:
-		answer = s.counters(in)
+		answer, err = s.counters(ctx, in)
 	case askBounds:
 		answer = s.bounds(in)
 	case askSentiments:
@@ -215,20 +218,18 @@ func (s *Shard) sentiments(in *persist.Reader) (answer []byte) {
 	return answer
 }
 
-func (s *Shard) nodes(in *persist.Reader) (answer []byte) {
-	var numbers []uint32
-	for range readLength(in) {
-		if number, has := s.window.Graph().NumberOf(in.Uint64()); has {
-			numbers = append(numbers, number)
-		}
+// nodesOf returns at least the nodes that have any of some terms. To find just those takes longer
+// than to read all, once they are most.
+func (s *Shard) nodesOf(slots []terms.Slot) []uint32 {
+	sum := 0
+	for _, slot := range slots {
+		mentions, _ := s.window.Count(slot)
+		sum += mentions
 	}
-	s.eachNode(numbers, func(o *window.Outline) {
-		answer = appendNumber(answer, len(o.Terms))
-		for i, slot := range o.Terms {
-			answer = appendMention(answer, window.Mention{Term: s.inWhole(slot), Bridge: i < len(o.Bridges)})
-		}
-	})
-	return answer
+	if sum > s.window.Size().Nodes {
+		return s.valued(0)
+	}
+	return s.window.Graph().NodesOf(slots)
 }
 
 func (s *Shard) eachNode(numbers []uint32, fn func(*window.Outline)) {
@@ -256,7 +257,7 @@ func (m *masks) add(slot terms.Slot, mask uint64) {
 
 // eachMasked gives fn each node that has a term with a mask, and the union of those.
 func (s *Shard) eachMasked(m *masks, fn func(*window.Outline, uint64)) {
-	s.eachNode(s.window.Graph().NodesOf(m.slots), func(o *window.Outline) {
+	s.eachNode(s.nodesOf(m.slots), func(o *window.Outline) {
 		var mask uint64
 		for _, slot := range o.Terms {
 			mask |= m.bySlot[slot]

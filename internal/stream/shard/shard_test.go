@@ -1,6 +1,7 @@
 package shard
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -33,6 +34,12 @@ func TestACounterComesBackInEachOfItsForms(t *testing.T) {
 	}
 }
 
+// echo is a board whose notes are the data itself.
+type echo struct{}
+
+func (echo) Post(_ context.Context, data []byte) ([]byte, error)    { return slices.Clone(data), nil }
+func (echo) Collect(_ context.Context, note []byte) ([]byte, error) { return note, nil }
+
 // orders returns those of some documents, each with the bridges 1 and 2 + its number.
 func orders(seqs ...uint64) (data []byte) {
 	l := newLayout(4)
@@ -44,13 +51,13 @@ func orders(seqs ...uint64) (data []byte) {
 }
 
 func TestADocumentThatHasMovedKeepsItsPlace(t *testing.T) {
-	s := New(4)
+	s := New(4, echo{})
 	if err := s.Apply(orders(2, 4, 6, 8, 1, 7)); err != nil {
 		t.Fatal(err)
 	}
 	var got []uint64
 	for l := (&list{from: 9}); l.from > 0; {
-		answer, err := s.Answer(appendNumber([]byte{askDocuments, 1, 1, byte(l.from)}, 2))
+		answer, err := s.Answer(t.Context(), appendNumber([]byte{askDocuments, 1, 1, byte(l.from)}, 2))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -67,18 +74,18 @@ func TestADocumentThatHasMovedKeepsItsPlace(t *testing.T) {
 // A question leaves the shard as it was, whether it makes sense or not.
 func FuzzAnswer(f *testing.F) {
 	for _, question := range [][]byte{
-		{askDocuments, 1, 1, 9, 2}, {askNodes, 1, 3, 0, 0, 0, 0, 0, 0, 0}, {askBridges, 1, 3, 1, 4}, {askCounts, 1, 3},
+		{askDocuments, 1, 1, 9, 2}, {askBounds, 0, 3, 1}, {askSentiments, 2, 1, 9}, {askBridges, 1, 3, 1, 4}, {askCounts, 1, 3},
 		{askTable, 0, 0}, {askTable, 0, 2, 1, 3}, {askCounters, 2, 1, 9, 4, 1, 1, 65, 0},
 	} {
 		f.Add(question)
 	}
-	s := New(4)
+	s := New(4, echo{})
 	if err := s.Apply(orders(1, 2, 3)); err != nil {
 		f.Fatal(err)
 	}
 	f.Fuzz(func(t *testing.T, question []byte) {
-		first, err := s.Answer(question)
-		if again, _ := s.Answer(question); err == nil && !slices.Equal(first, again) {
+		first, err := s.Answer(t.Context(), question)
+		if again, _ := s.Answer(t.Context(), question); err == nil && !slices.Equal(first, again) {
 			t.Errorf("first %v, and then %v", first, again)
 		}
 	})

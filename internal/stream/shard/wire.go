@@ -34,19 +34,18 @@ const (
 	// A list of: term | before | limit. For each, the answer is a seq, and a list of all the
 	// term's documents from that one up to before, which has about limit if there are so many.
 	askDocuments = iota
-	// A list of nodes (8). The answer is a list of terms, as in a document, for each that the shard has.
-	askNodes
 	// Up to 64 lists of terms. The answer is any number of: bridge | a mask of the lists that
 	// have a term in one of its documents.
 	askBridges
 	// Any number of: term | mask. The answer is, for each of the 64 bits, how many nodes have
 	// a term with that bit.
 	askCounts
-	// floor | a list of bridges in order, or an empty one for all. The answer is a table: any number
-	// of bridge, less the one before | the counter of its nodes, less the values under floor.
+	// floor | a list of bridges in order, or an empty one for all. The answer is a note of a table: any
+	// number of bridge, less the one before | the counter of its nodes, less the values under floor.
 	askTable
-	// A list of terms | the shards' tables, each after its length. For each term the answer is three counters, of what
-	// its nodes, their bridges and those bridges' nodes each add.
+	// A list of terms | the notes of the shards' tables, each after its length. The answer is likewise a note
+	// for each [counterPage] terms. A term has three counters, of what its nodes, their bridges and
+	// those bridges' nodes each add.
 	askCounters
 	// The mentions of each slot, from 0. The answer is what the shard's nodes add to the [bounds] of
 	// each, as far as its last.

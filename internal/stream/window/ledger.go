@@ -24,12 +24,15 @@ type Ledger struct {
 	keyIndex
 	byLink links
 	// A shared node is in alone, with the place of its only document, until it has had a copy.
-	// From then on pooled counts its copies, and under each [pair] those that have a term.
+	// From then on it is in pooled, with its number in pools.
 	alone, pooled packed.Table
-	counts        packed.Array[count] // by slot
-	isBridge      packed.Bits         // likewise
-	size          Size
-	arcs          int
+	pools         packed.Array[pool]
+	freePools     []uint32
+	unions
+	counts   packed.Array[count] // by slot
+	isBridge packed.Bits         // likewise
+	size     Size
+	arcs     int
 
 	// Scratch.
 	stored, first storedDoc
@@ -51,7 +54,10 @@ type count struct {
 	newest           place // no document of the term lies after it
 }
 
-func pair(node uint64, term terms.ID) uint64 { return node*0x9e3779b97f4a7c15 + uint64(term) }
+type pool struct {
+	union
+	copies uint32
+}
 
 // NewLedger returns a ledger that has yet to Load.
 func NewLedger(state storage.Reader, table *terms.Table, bridges news.Kinds, f Follower) *Ledger {
@@ -112,8 +118,24 @@ func (l *Ledger) Newest(s terms.Slot) (doc Doc, known bool) {
 
 // HasCopies reports whether a node has more than one document.
 func (l *Ledger) HasCopies(node uint64) bool {
-	copies, _ := l.pooled.Get(node)
-	return copies > 1
+	p, _ := l.poolOf(node)
+	return p != nil && p.copies > 1
+}
+
+// Pooled appends the terms of all of a node's documents to dst, if it has had a copy.
+func (l *Ledger) Pooled(dst []Mention, node uint64) []Mention {
+	if p, _ := l.poolOf(node); p != nil {
+		return unpack(dst, l.lists.Items(p.terms))
+	}
+	return dst
+}
+
+func (l *Ledger) poolOf(node uint64) (_ *pool, number uint32) {
+	number, found := l.pooled.Get(node)
+	if !found {
+		return nil, 0
+	}
+	return l.pools.At(uint(number)), number
 }
 
 // All is [Window.All]. It reads the store.
@@ -245,7 +267,7 @@ func (l *Ledger) view(seq uint64, d *storedDoc, doc *Doc) {
 func (l *Ledger) link(seq uint64, d *storedDoc) {
 	l.index(d.key, d.outlet, seq)
 	l.byLink.count(d.link, d.node, 1)
-	isCopy := l.join(d.node, seq)
+	pool, number := l.join(d.node, seq)
 	l.view(seq, d, &l.doc)
 	for i, m := range d.mentions {
 		l.counts.Reserve(uint(m.term()) + 1)
@@ -261,7 +283,7 @@ func (l *Ledger) link(seq uint64, d *storedDoc) {
 		if c.copies == 1 || l.resolve(c.newest) < seq {
 			c.newest = place(seq)
 		}
-		if !isCopy || l.tally(pair(d.node, l.terms.ID(m.term())), 1) == 1 {
+		if pool == nil || l.unite(&pool.union, number, m) {
 			l.doc.Mentions[i].Counts = true
 			c.mentions++
 			l.arcs += 1 + packed.Count(m.isBridge())
@@ -272,37 +294,55 @@ func (l *Ledger) link(seq uint64, d *storedDoc) {
 	l.follower.Came(l.doc)
 }
 
-// join counts one more document of a node, and reports whether that has others.
-func (l *Ledger) join(node, seq uint64) bool {
+// join counts one more document of a node, and returns its pool if it has others.
+func (l *Ledger) join(node, seq uint64) (p *pool, number uint32) {
+	p, number = l.poolOf(node)
 	if at, found := l.alone.Get(node); found {
 		l.alone.Delete(node)
 		l.read(l.resolve(place(at)), &l.first)
-		for i := range l.first.terms() {
-			l.tally(pair(node, l.first.id(i)), 1)
-		}
-		l.tally(node, 1)
+		p, number = l.newPool(node, &l.first)
 	}
-	if _, found := l.pooled.Get(node); found {
-		l.tally(node, 1)
-		return true
+	if p != nil {
+		p.copies++
+		return p, number
 	}
 	if node&shared != 0 {
 		l.alone.Put(node, uint32(seq))
 	}
 	l.size.Nodes++
-	return false
+	return nil, 0
 }
 
-// tally changes a count in pooled, and returns it.
-func (l *Ledger) tally(key uint64, change int) int {
-	was, _ := l.pooled.Get(key)
-	n := int(was) + change
-	if n == 0 {
-		l.pooled.Delete(key)
+func (l *Ledger) newPool(node uint64, first *storedDoc) (p *pool, number uint32) {
+	if last := len(l.freePools) - 1; last >= 0 {
+		number, l.freePools = l.freePools[last], l.freePools[:last]
 	} else {
-		l.pooled.Put(key, uint32(n))
+		number = uint32(l.pooled.Len())
+		l.pools.Reserve(uint(number) + 1)
 	}
-	return n
+	l.pooled.Put(node, number)
+	p = l.pools.At(uint(number))
+	p.copies = 1
+	l.lookUp(first)
+	for _, m := range first.mentions {
+		l.extend(&p.union, number, m)
+	}
+	return p, number
+}
+
+// part counts one document of a node fewer.
+func (l *Ledger) part(node uint64) {
+	switch p, number := l.poolOf(node); {
+	case p == nil:
+		l.alone.Delete(node)
+	case p.copies == 1:
+		l.pooled.Delete(node)
+		p.copies, l.freePools = 0, append(l.freePools, number)
+	default:
+		p.copies--
+		return
+	}
+	l.size.Nodes--
 }
 
 // unlink takes back what link did, and leaves the document in l.stored.
@@ -317,14 +357,12 @@ func (l *Ledger) unlink(seq uint64, leaving func(Doc)) {
 		return
 	}
 	l.view(seq, d, &l.doc)
-	_, pooled := l.pooled.Get(d.node)
-	for i, m := range d.mentions {
-		if packed.Prefetch(l.counts.At(uint(m.term()))); pooled {
-			l.pooled.Prefetch(pair(d.node, d.id(i)))
-		}
+	for _, m := range d.mentions {
+		packed.Prefetch(l.counts.At(uint(m.term())))
 	}
-	for i := range d.mentions {
-		l.doc.Mentions[i].Counts = !pooled || l.tally(pair(d.node, d.id(i)), -1) == 0
+	pool, number := l.poolOf(d.node)
+	for i, m := range d.mentions {
+		l.doc.Mentions[i].Counts = pool == nil || l.divide(&pool.union, number, m)
 	}
 	l.unindex(d.key, d.outlet, seq)
 	l.byLink.count(d.link, d.node, -1)
@@ -345,10 +383,7 @@ func (l *Ledger) unlink(seq uint64, leaving func(Doc)) {
 			l.size.Terms--
 		}
 	}
-	if !pooled || l.tally(d.node, -1) == 0 {
-		l.alone.Delete(d.node)
-		l.size.Nodes--
-	}
+	l.part(d.node)
 	l.size.Documents--
 	l.size.Mentions -= len(d.mentions)
 }

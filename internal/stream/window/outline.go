@@ -78,9 +78,6 @@ func (g *Graph) NodesOf(slots []terms.Slot) []uint32 {
 	return slices.Collect(nodes.All())
 }
 
-// NumberOf returns the number of a node that may have copies, by its [Doc.Node].
-func (g *Graph) NumberOf(node uint64) (uint32, bool) { return g.w.byTitle.Get(node) }
-
 // NodesValued yields the nodes whose seeds have a value from least to most. Some may have
 // left, and so have no terms.
 func (g *Graph) NodesValued(least, most uint8) iter.Seq2[uint32, anf.Seed] {

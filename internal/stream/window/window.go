@@ -71,14 +71,13 @@ type Window struct {
 
 	keyIndex
 	log       log
-	lists     packed.Arena[mention] // of documents and of nodes
+	unions                          // whose lists are the documents' too
 	postings  packed.Array[posting] // by slot
 	places    packed.Arena[place]   // of postings
 	nodes     packed.Array[node]
 	freeNodes []uint32
 	byTitle   packed.Table // every shared node's number
 	byLink    links
-	positions packed.Table // see [Window.position]
 
 	size            Size
 	commonTerms     int // have over rareCopies
@@ -139,7 +138,7 @@ func (w *Window) link(seq, id uint64) {
 	}
 	for i, m := range w.lists.Items(r.mentions) {
 		p := w.post(m, seq)
-		if w.doc.Copy && !w.unite(number, m) {
+		if w.doc.Copy && !w.unite(&n.union, number, m) {
 			w.graph.counters.Touch(termSlot(m.term())) // its posting is longer
 			continue
 		}
@@ -185,7 +184,7 @@ func (w *Window) unlink(seq uint64, leaving func(Doc)) {
 	pooled, crowd := n.counts.Len() > 0, n.crowd()
 	w.graph.willChange(number)
 	for i, m := range mentions {
-		w.doc.Mentions[i].Counts = !pooled || w.divide(number, m)
+		w.doc.Mentions[i].Counts = !pooled || w.divide(&n.union, number, m)
 	}
 	mark := w.log.mark(seq)
 	w.unindex(r.key, mark.outlet, seq)

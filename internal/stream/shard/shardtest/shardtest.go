@@ -26,13 +26,19 @@ type sent struct {
 func New(n, precision int) *Link {
 	l := &Link{precision: precision}
 	for range n {
-		l.shards = append(l.shards, shard.New(precision))
+		l.shards = append(l.shards, shard.New(precision, l))
 	}
 	return l
 }
 
 // Shards implements [shard.Link].
 func (l *Link) Shards() int { return len(l.shards) }
+
+// Post implements [shard.Board], with notes that are the data itself.
+func (*Link) Post(_ context.Context, data []byte) ([]byte, error) { return slices.Clone(data), nil }
+
+// Collect implements [shard.Board].
+func (*Link) Collect(_ context.Context, note []byte) ([]byte, error) { return note, nil }
 
 // Send implements [shard.Link].
 func (l *Link) Send(_ context.Context, orders [][]byte, head, next uint64) error {
@@ -53,11 +59,11 @@ func (l *Link) Send(_ context.Context, orders [][]byte, head, next uint64) error
 }
 
 // Ask implements [shard.Link].
-func (l *Link) Ask(ctx context.Context, question ...[]byte) (answers [][]byte, err error) {
+func (l *Link) Ask(ctx context.Context, question []byte) (answers [][]byte, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, s := range l.shards {
-		answer, err := s.Answer(slices.Concat(question...))
+		answer, err := s.Answer(ctx, question)
 		if err != nil {
 			return nil, err
 		}
@@ -70,7 +76,7 @@ func (l *Link) Ask(ctx context.Context, question ...[]byte) (answers [][]byte, e
 func (l *Link) Restart(i int) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.shards[i] = shard.New(l.precision)
+	l.shards[i] = shard.New(l.precision, l)
 	for _, kept := range l.changelog {
 		if err := l.shards[i].Apply(kept.orders[i]); err != nil {
 			return err
