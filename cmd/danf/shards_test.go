@@ -99,6 +99,9 @@ func TestShardedGroupGivesTheResultsOfOneProcess(t *testing.T) {
 		m.exit(exitDone, "left the group")
 	}
 	last := s.run(home(), "--shards", "2")
+	last.await("the archive to come to its disk unasked", func() bool {
+		return last.metric("danf_held_archive_bytes") > 50<<10 && last.metric("danf_lacking_segments") == 0
+	})
 	s.send(parts[2])
 	last.settle()
 	if repeats := s.expectAlerts(want); repeats > 0 {

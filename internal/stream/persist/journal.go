@@ -19,8 +19,8 @@ const (
 // A key for each row would cost the store a write for each; a page of rows would
 // be rewritten for one change. So a save appends only the rows that changed, in
 // blocks, and once the journal holds three times as many rows as the table, a
-// save writes the whole table and deletes the rest. That bounds both the space
-// and the time to load.
+// sweep writes the whole table and deletes the rest. That bounds both the space
+// and the time to load. A sweep takes up to four saves, since each is in memory whole.
 //
 // Keys sort newest save first, and the first mention of a row is what stands:
 //
@@ -34,6 +34,12 @@ type Journal struct {
 	changed []uint64 // a bit for each position
 	deleted []uint64 // keys
 	rewrite bool     // the next save writes the whole table
+	sweep   *sweep   // that is under way
+}
+
+type sweep struct {
+	next         int // position
+	blocks, rows int // that were there before it
 }
 
 // LoadJournal reads the table stored under prefix, which ends in "/". It calls row once
@@ -89,15 +95,7 @@ func (j *Journal) Rewrite() { j.rewrite, j.deleted = true, nil }
 // 0..size-1, of which live hold a row. For one that does, row returns its key
 // and appends its data to dst; for the others it returns nil.
 func (j *Journal) Save(b *storage.Batch, size, live int, row func(dst []byte, i int) (uint64, []byte)) {
-	if j.rewrite || j.rows > 3*live+slack {
-		for _, name := range j.blocks {
-			b.Delete(name)
-		}
-		j.blocks, j.rows, j.deleted, j.rewrite = nil, 0, nil, false
-		for i := range size {
-			j.Touch(i)
-		}
-	}
+	j.advance(b, size, live)
 	w := writer{Journal: j, batch: b}
 	scratch := make([]byte, 0, 256)
 	for i := range j.touched(size) {
@@ -114,6 +112,29 @@ func (j *Journal) Save(b *storage.Batch, size, live int, row func(dst []byte, i 
 	clear(j.changed)
 	j.deleted = j.deleted[:0]
 	j.next++
+}
+
+// advance takes a sweep one save further, if one is due.
+func (j *Journal) advance(b *storage.Batch, size, live int) {
+	share := max((size+3)/4, slack)
+	if j.rewrite || j.rows > 6*live+slack { // restarts forget a sweep, and may have let none finish
+		j.sweep, j.deleted, j.rewrite, share = &sweep{0, len(j.blocks), j.rows}, nil, false, size
+	} else if j.sweep == nil && j.rows > 3*live+slack {
+		j.sweep = &sweep{0, len(j.blocks), j.rows}
+	}
+	s := j.sweep
+	if s == nil {
+		return
+	}
+	for end := min(s.next+share, size); s.next < end; s.next++ {
+		j.Touch(s.next)
+	}
+	if s.next >= size {
+		for _, name := range j.blocks[:s.blocks] {
+			b.Delete(name)
+		}
+		j.blocks, j.rows, j.sweep = j.blocks[s.blocks:], j.rows-s.rows, nil
+	}
 }
 
 func (j *Journal) touched(size int) iter.Seq[int] {

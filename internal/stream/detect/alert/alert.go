@@ -68,6 +68,7 @@ func (w *Writer) Write(s Story, status news.Status, score float64, sig *signal.S
 	e := w.evidence
 	a := w.begin(s, status, sig.Reason)
 	a.Score = figure.Hundredths(score)
+	w.expectCopies(listed, sig.Span)
 	for _, slot := range listed {
 		a.Terms, a.terms = append(a.Terms, w.figures(slot, sig.Span)), append(a.terms, e.Terms.ID(slot))
 	}
@@ -99,6 +100,15 @@ func (w *Writer) figures(s terms.Slot, span time.Duration) news.AlertTerm {
 		Term: w.evidence.Terms.Term(s), Mentions: trend.Count, Copies: trend.Count + w.extraCopies(s, trend.Span),
 		Expected: figure.Hundredths(trend.Expected),
 	}
+}
+
+// expectCopies foretells the walks of extraCopies.
+func (w *Writer) expectCopies(slots []terms.Slot, span time.Duration) {
+	e, most := w.evidence, 0
+	for _, s := range slots {
+		most = max(most, e.Counts.Over(s, span).Count)
+	}
+	e.Source.ExpectDocuments(slots, min(2*most, e.Tuning.Signals.MaxWalk)+1)
 }
 
 // extraCopies counts a term's documents in a horizon that are not the first of their
