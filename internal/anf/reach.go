@@ -63,11 +63,15 @@ func (s *stepper) reach(dst []float64, vs []Slot) {
 			if reach, estimate := dst[int(l.Tag)*depth:], counter.Estimate(); t == 1 {
 				first[i] = estimate
 			} else {
-				reach[t-1] = max(reach[t-2], reach[0]+(estimate-first[i]))
+				reach[t-1] = Outer(reach[:t-1], estimate-first[i])
 			}
 		}
 	}
 }
+
+// Outer returns the reach at one radius more than some, which start from 1. That is the exact reach
+// at radius 1 and how much the estimate has grown since, and is never less than the last.
+func Outer(inner []float64, growth float64) float64 { return max(inner[len(inner)-1], inner[0]+growth) }
 
 // Counter sets dst to the registers of v's ball of a radius from 0 to the depth.
 func (c *Counters) Counter(dst hll.Counter, v Slot, radius int) {

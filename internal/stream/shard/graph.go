@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"danf/internal/anf"
 	"danf/internal/stream/persist"
 	"danf/internal/stream/terms"
 )
@@ -150,14 +151,16 @@ func (g *Graph) unite(ctx context.Context, slots []terms.Slot, notes [][]byte, f
 		mentions, _ := s.Count(slot)
 		clear(c)
 		raise(c, seedOf(s.terms.ID(slot), s.cfg.Precision))
-		var estimates, r reach
+		r, first := reach{float64(mentions)}, 0.0
 		for t := range r {
 			for _, in := range pages {
 				s.layout.addTo(c, s.layout.read(in))
 			}
-			// As in package anf, each radius is the mentions and the growth of the estimate.
-			estimates[t] = c.Estimate()
-			r[t] = max(r[max(t-1, 0)], float64(mentions)+(estimates[t]-estimates[0]))
+			if t == 0 {
+				first = c.Estimate()
+			} else {
+				r[t] = anf.Outer(r[:t], c.Estimate()-first)
+			}
 		}
 		if slices.Min(c)+1 >= floor {
 			g.reaches[slot] = r

@@ -172,6 +172,6 @@ func estimate(reach []float64, mentions int, ball hll.Counter, outer ...hll.Coun
 	first := ball.Estimate()
 	for t, ring := range outer {
 		ball.Union(ring)
-		reach[t+1] = max(reach[t], reach[0]+(ball.Estimate()-first))
+		reach[t+1] = anf.Outer(reach[:t+1], ball.Estimate()-first)
 	}
 }

@@ -2,6 +2,7 @@ package leaders
 
 import (
 	"danf/hll"
+	"danf/internal/anf"
 	"danf/internal/base/packed"
 	"danf/internal/stream/terms"
 	"danf/internal/stream/window"
@@ -154,11 +155,11 @@ func (b *Batch) estimate() {
 		c.Union(b.nodes[at].Counter)
 		counters[at], first[at] = c, c.Estimate()
 		c.Union(b.bridges[at].Counter)
-		reach[1] = max(reach[0], reach[0]+(c.Estimate()-first[at]))
+		reach[1] = anf.Outer(reach[:1], c.Estimate()-first[at])
 	}
 	b.addThirdLevel(counters, mentioned)
 	for at := range mentioned.all() {
 		reach := &b.reaches[at]
-		reach[2] = max(reach[1], reach[0]+(counters[at].Estimate()-first[at]))
+		reach[2] = anf.Outer(reach[:2], counters[at].Estimate()-first[at])
 	}
 }
