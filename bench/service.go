@@ -79,19 +79,30 @@ func (s *service) stop() {
 	}
 }
 
-func (s *service) scrape(ctx context.Context) (sample, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+s.listen+"/metrics", nil)
+func (s *service) get(ctx context.Context, path string) (string, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+s.listen+path, nil)
 	if err != nil {
-		return sample{}, err
+		return "", err
 	}
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
-		return sample{}, err
+		return "", err
 	}
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
+	if err == nil && response.StatusCode != http.StatusOK {
+		err = fmt.Errorf("%s: %s: %.500s", path, response.Status, text)
+	}
+	return string(text), err
+}
+
+func (s *service) scrape(ctx context.Context) (sample, error) {
+	text, err := s.get(ctx, "/metrics")
+	if err != nil {
+		return sample{}, err
+	}
 	now := sample{time.Now(), map[string]float64{}}
-	for line := range strings.Lines(string(text)) {
+	for line := range strings.Lines(text) {
 		if name, value, _ := strings.Cut(strings.TrimSpace(line), " "); name != "#" {
 			now.values[name], _ = strconv.ParseFloat(value, 64)
 		}

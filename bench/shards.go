@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,8 +42,9 @@ func (l *lab) startShards(ctx context.Context, t *topic) (group []*service, stop
 
 // spending is what a process used: its metrics' growth over the third day, and its peak memory.
 type spending struct {
-	growth map[string]float64
-	peak   float64
+	growth  map[string]float64
+	peak    float64
+	archive float64 // on its disk at the end, if it is a member
 }
 
 // thirdDay follows some processes, of which the first reads the topic, to its end.
@@ -62,7 +64,7 @@ func thirdDay(ctx context.Context, t *topic, group ...*service) (all []spending,
 	}
 	days := max(samples[1][0].values[entered]-samples[0][0].values[entered], 1) / float64(t.perDay)
 	for i, s := range group {
-		used := spending{growth: map[string]float64{}}
+		used := spending{growth: map[string]float64{}, archive: samples[1][i].values["danf_held_archive_bytes"]}
 		for name, value := range samples[1][i].values {
 			used.growth[name] = (value - samples[0][i].values[name]) / days
 		}
@@ -81,34 +83,54 @@ func (l *lab) shards(ctx context.Context, r *result) error {
 			return err
 		}
 		defer alone.stop()
-		one, err1 := thirdDay(ctx, t, alone)
-		want, err2 := t.published(ctx, alone)
+		want, err := l.follow(ctx, t, alone)
+		if err != nil {
+			return err
+		}
 		alone.stop()
 		group, stop, err := l.startShards(ctx, t)
 		defer stop()
-		if err := errors.Join(err1, err2, err); err != nil {
+		if err != nil {
 			return err
 		}
-		members, err1 := thirdDay(ctx, t, group...)
-		got, err2 := t.published(ctx, group[0])
-		if err := errors.Join(err1, err2); err != nil {
+		got, err := l.follow(ctx, t, group...)
+		if err != nil {
 			return err
 		}
-		reportShards(r, t, one[0], members)
-		if !slices.Equal(got, want) {
-			return fmt.Errorf("the group's %d alerts and rankings are not the %d of one process", len(got), len(want))
+		reportShards(r, t, want.spent[0], got.spent)
+		if !slices.Equal(got.published, want.published) {
+			return fmt.Errorf("the group's %d alerts and rankings are not the %d of one process", len(got.published), len(want.published))
 		}
-		return nil
+		return compareSearches(r, got.searches, want.searches)
 	})
+}
+
+// outcome is what came of reading a topic.
+type outcome struct {
+	spent     []spending
+	published []string
+	searches  []*search
+}
+
+func (l *lab) follow(ctx context.Context, t *topic, group ...*service) (o outcome, err error) {
+	if o.spent, err = thirdDay(ctx, t, group...); err != nil {
+		return o, err
+	}
+	if o.published, err = t.published(ctx, group[0]); err != nil || len(o.published) == 0 {
+		return o, cmp.Or(err, errors.New("nothing was published"))
+	}
+	o.searches, err = l.searchArchive(ctx, group[0], o.published[len(o.published)-1])
+	return o, err
 }
 
 func reportShards(r *result, t *topic, one spending, members []spending) {
 	share := func(work string, ours, theirs, target float64, unit func(float64) string) {
 		r.add(targets, work, unit(ours), "one process, "+unit(theirs), percent(ours/theirs), "≤ "+percent(target), verdict(ours/theirs <= target))
 	}
-	var peak, seconds, bytes float64
+	var peak, seconds, bytes, most, archive float64
 	written := map[string]int{}
 	for i, m := range members {
+		most, archive = max(most, m.archive), archive+m.archive
 		if i > 0 {
 			peak, seconds = max(peak, m.peak), max(seconds, m.growth[cpuSeconds])
 		}
@@ -127,6 +149,7 @@ func reportShards(r *result, t *topic, one spending, members []spending) {
 	r.add(targets, "rounds of asking in that run", digits(rounds)+" a tick", "", "", "≤ 1", verdict(rounds <= 1))
 	input := float64(t.bytes) / 3
 	r.add(targets, "bytes written to its internal topics in a day", size(bytes), "the input, "+size(input), digits(bytes/input)+"×", "≤ 2×", verdict(bytes <= 2*input))
+	r.figure(fmt.Sprintf("the largest part of the archive among %d shards, after three days", shardCount), size(most)+" of "+size(archive))
 }
 
 // published returns a service's alerts and its last ranking, once it has sent them.

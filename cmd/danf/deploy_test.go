@@ -5,6 +5,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -69,7 +70,7 @@ func (s *site) pods() (members []container) {
 	for in := yaml.NewDecoder(bytes.NewReader(text)); err == nil; {
 		err = in.Decode(&objects)
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		s.t.Fatal(err)
 	}
 	for i := range objects.Spec.Replicas {
@@ -99,7 +100,7 @@ func (s *site) contain(c container) *process {
 }
 
 // ask sends a member a request for its advertised address, and follows no redirect.
-func (c container) ask(p *process, path string) (status int, location, body string) {
+func (c container) ask(p *process, path string) (location, body string) {
 	request, err := http.NewRequest(http.MethodGet, p.url+path, nil)
 	p.site.must(err)
 	request.Host = strings.TrimPrefix(c.env["DANF_ADVERTISE"], "http://")
@@ -108,11 +109,11 @@ func (c container) ask(p *process, path string) (status int, location, body stri
 	}
 	response, err := http.DefaultTransport.RoundTrip(request)
 	if err != nil {
-		return 0, "", ""
+		return "", ""
 	}
 	defer response.Body.Close()
 	text, _ := io.ReadAll(response.Body)
-	return response.StatusCode, response.Header.Get("Location"), string(text)
+	return response.Header.Get("Location"), string(text)
 }
 
 func TestTheDeploymentFilesMakeAShardedGroup(t *testing.T) {
@@ -126,7 +127,7 @@ func TestTheDeploymentFilesMakeAShardedGroup(t *testing.T) {
 			members = append(members, s.contain(c))
 		}
 		says := func(i int, path, text string) bool {
-			_, _, body := containers[i].ask(members[i], path)
+			_, body := containers[i].ask(members[i], path)
 			return strings.Contains(body, text)
 		}
 		members[0].await("a coordinator with no shard, and a shard for each other member", func() bool {
@@ -143,7 +144,7 @@ func TestTheDeploymentFilesMakeAShardedGroup(t *testing.T) {
 		const top = "/api/v1/top"
 		members[lead].await("a ranking", func() bool { return says(lead, top, `"harmonic"`) })
 		for i, c := range containers {
-			if _, location, body := c.ask(members[i], top); i != lead && location != containers[lead].env["DANF_ADVERTISE"]+top {
+			if location, body := c.ask(members[i], top); i != lead && location != containers[lead].env["DANF_ADVERTISE"]+top {
 				t.Errorf("%s sends clients to %q: %s", c.env["DANF_ADVERTISE"], location, body)
 			}
 			for _, path := range c.probes {

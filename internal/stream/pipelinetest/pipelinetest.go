@@ -98,7 +98,7 @@ func (r *Rig) settle() {
 // repack carries the state to shards or back, as a backup and a restore would.
 func (r *Rig) repack() {
 	b, ctx := r.Store.Batch(), r.t.Context()
-	put := func(key string, value []byte) error {
+	put := func(key string, value []byte) error { //nolint:unparam // as Pack and Unpack want it
 		b.Put(key, value)
 		return nil
 	}

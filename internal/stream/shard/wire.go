@@ -13,7 +13,7 @@ import (
 )
 
 // Protocol changes with the meaning of any message.
-const Protocol = "1"
+const Protocol = "2"
 
 // Numbers are uvarints unless a size is given. A message of orders is any number of:
 //
