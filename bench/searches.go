@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/url"
+	"strings"
 	"time"
 
 	"danf/internal/stream/match"
@@ -26,7 +27,8 @@ func (l *lab) searchArchive(ctx context.Context, s *service, ranking string) (al
 	first, second := url.QueryEscape(match.Quote(r.Terms[0].Name)), url.QueryEscape(match.Quote(r.Terms[1].Name))
 	all = []*search{
 		{what: "the latest articles about the leading term", path: "articles?q=" + first},
-		{what: "a search that finds nothing", path: "articles?q=title:unheard"},
+		// As a later page, since the first would look through the dictionary for a name like it.
+		{what: "a search that finds nothing", path: "articles?q=unheard&after=7" + strings.Repeat("0", 31)},
 		{what: "comparing the two leading terms", path: "compare?since=3d&q=" + first + "&q=" + second},
 	}
 	for _, one := range all {

@@ -16,7 +16,7 @@ import (
 
 const (
 	// maxLatest bounds the documents in [latest], at about 200 bytes each.
-	maxLatest = 1 << 17
+	maxLatest = 1 << 16
 	// firstPage is how many documents a reader that has said nothing is taken to want.
 	firstPage = 80
 )

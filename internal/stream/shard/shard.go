@@ -55,13 +55,15 @@ func (s *Shard) Size() window.Size { return s.window.Size() }
 func (s *Shard) Apply(orders []byte) error {
 	in, n := persist.NewReader(orders), 0
 	var room []window.Mention
+	var leaving []uint64
 	for in.More() {
 		if in.Byte() == left {
 			s.add(s.coming[:n])
-			s.remove(in.Uvarint())
-			n = 0
+			leaving, n = append(leaving, in.Uvarint()), 0
 			continue
 		}
+		s.remove(leaving)
+		leaving = leaving[:0]
 		doc := readDoc(in, room[:0])
 		room = doc.Mentions
 		s.coming[n].set(&doc, in, s.layout)
@@ -74,7 +76,7 @@ func (s *Shard) Apply(orders []byte) error {
 		}
 	}
 	s.add(s.coming[:n])
-	s.window.Expire(func(int64) bool { return false }) // frees the places of those that left
+	s.remove(leaving)
 	return check(in)
 }
 
@@ -127,10 +129,26 @@ func (s *Shard) add(arrivals []arrival) {
 	}
 }
 
-// remove passes over a document that came in orders that were skipped.
-func (s *Shard) remove(seq uint64) {
-	s.window.Retract(seq, func(window.Doc) {})
-	delete(s.moved, seq)
+// remove passes over a document that came in orders that were skipped. As a rule the oldest leave,
+// which the window can prepare for.
+func (s *Shard) remove(seqs []uint64) {
+	take := func() (seq uint64) {
+		seq, seqs = seqs[0], seqs[1:]
+		delete(s.moved, seq)
+		return seq
+	}
+	for len(seqs) > 0 {
+		s.window.Expire(func(int64) bool {
+			oldest := len(seqs) > 0 && seqs[0] == s.window.OldestKey()
+			if oldest {
+				take()
+			}
+			return oldest
+		})
+		if len(seqs) > 0 {
+			s.window.Retract(take(), func(window.Doc) {})
+		}
+	}
 }
 
 // Answer answers a question.

@@ -177,6 +177,9 @@ func (w *Window) Expire(old func(entered int64) bool) (n int) {
 	return n
 }
 
+// OldestKey returns the key of the document that Expire is asking about.
+func (w *Window) OldestKey() uint64 { return w.log.record(w.log.head).key }
+
 func (w *Window) unlink(seq uint64, leaving func(Doc)) {
 	r, number := w.log.record(seq), w.log.nodeAt(place(seq))
 	n, mentions := w.node(number), w.lists.Items(r.mentions)
