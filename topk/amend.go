@@ -9,7 +9,7 @@ import "time"
 func (t *Tracker) Merge(key uint32, group []uint32) {
 	var merged series
 	for _, member := range group {
-		if s, known := t.series(member); known {
+		if s := (series{}); t.read(member, &s) {
 			merged.merge(&s)
 		}
 	}

@@ -236,7 +236,8 @@ func (t *Tracker) volume(from, to int) float64 {
 	}
 	growth := make([]float64, 0, panelSize)
 	for _, key := range t.panel {
-		s, _ := t.series(key)
+		var s series
+		t.read(key, &s)
 		growth = append(growth, s.recent(from, to)/float64(s.sum))
 	}
 	slices.Sort(growth)

@@ -32,7 +32,7 @@ func (t *Tracker) AppendStream(dst []byte) []byte {
 
 // AppendKey appends a key's state, or nothing if the key is unknown.
 func (t *Tracker) AppendKey(dst []byte, key uint32) []byte {
-	if s, known := t.series(key); known {
+	if s := (series{}); t.read(key, &s) {
 		return s.append(dst)
 	}
 	return dst

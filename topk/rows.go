@@ -71,19 +71,16 @@ func (rs *rows) delete(r *row) {
 	}
 }
 
-// get returns a copy of a row's series, which is empty for nil.
-func (rs *rows) get(r *row) (s series) {
-	if r == nil {
-		return s
-	}
+// get sets s to a row's series.
+func (rs *rows) get(r *row, s *series) {
 	if s.learned = r.learned; r.counts[0] == isWide {
 		s.counts = *rs.wide.At(uint(r.place()))
-		return s
+		return
 	}
-	for i, count := range &r.counts {
-		s.counts[i] = uint32(count)
+	for i := 0; i < blocks; i += 4 {
+		four := binary.LittleEndian.Uint32(r.counts[i:])
+		s.counts[i], s.counts[i+1], s.counts[i+2], s.counts[i+3] = four&0xff, four>>8&0xff, four>>16&0xff, four>>24
 	}
-	return s
 }
 
 func (rs *rows) set(r *row, s *series) {
@@ -109,7 +106,7 @@ func (rs *rows) set(r *row, s *series) {
 
 // change has fn change the series of a row.
 func (rs *rows) change(r *row, fn func(*series)) {
-	rs.scratch = rs.get(r)
+	rs.get(r, &rs.scratch)
 	fn(&rs.scratch)
 	rs.set(r, &rs.scratch)
 }
@@ -130,8 +127,10 @@ func (rs *rows) add(r *row, block int) {
 // total returns the sum of a row's counts.
 func (rs *rows) total(r *row) (n int) {
 	if r.counts[0] == isWide {
-		s := rs.get(r)
-		return int(s.recent(0, blocks))
+		for _, count := range rs.wide.At(uint(r.place())) {
+			n += int(count)
+		}
+		return n
 	}
 	for _, count := range &r.counts {
 		n += int(count)

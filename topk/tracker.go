@@ -164,10 +164,13 @@ func (t *Tracker) cutoff(n int, measure func(*row) float32) float32 {
 // weight is how much would be lost with a row.
 func (t *Tracker) weight(r *row) float32 { return r.sum + float32(t.rows.total(r)) }
 
-// series returns a key's, which is empty if the key is unknown.
-func (t *Tracker) series(key uint32) (s series, known bool) {
+// read sets s to a key's series, if the key is known.
+func (t *Tracker) read(key uint32, s *series) (known bool) {
 	r := t.rows.find(key)
-	return t.rows.get(r), r != nil
+	if r != nil {
+		t.rows.get(r, s)
+	}
+	return r != nil
 }
 
 // replace gives a key a series.

@@ -113,8 +113,8 @@ func (v *View) PerDay(key uint32) float64 {
 // Change returns a key's trend, up or down, over the last 24 hours.
 func (v *View) Change(key uint32) Trend {
 	h := &v.horizons[1]
-	s, known := v.t.series(key)
-	if !known {
+	var s series
+	if !v.t.read(key, &s) {
 		return Trend{Span: v.span(h), Burstiness: 1}
 	}
 	// A ranking asks this of every key, so the side is found without a logarithm.
@@ -130,8 +130,8 @@ func (v *View) Change(key uint32) Trend {
 // yesterday began, and whether its score is at least bar. Most keys are ruled out
 // without a logarithm; the trend is then zero.
 func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
-	s, known := v.t.series(key)
-	if !known {
+	var s series
+	if !v.t.read(key, &s) {
 		return best, false
 	}
 	for i := range v.horizons {
@@ -153,9 +153,8 @@ func (v *View) Rise(key uint32, bar float64) (best Trend, ok bool) {
 // RiseWithin is Rise for a key that only occurs together with another, whole. It
 // scores the key's share of the whole's occurrences, which it also returns.
 func (v *View) RiseWithin(key, whole uint32, bar float64) (best Trend, of int, ok bool) {
-	s, known := v.t.series(key)
-	w, wholeKnown := v.t.series(whole)
-	if !known || !wholeKnown {
+	var s, w series
+	if !v.t.read(key, &s) || !v.t.read(whole, &w) {
 		return best, 0, false
 	}
 	for i := range v.horizons {
@@ -183,7 +182,8 @@ func (v *View) Over(key uint32, span time.Duration) Trend {
 	for i := 1; i < len(v.horizons) && v.span(h) < span; i++ {
 		h = &v.horizons[i]
 	}
-	s, _ := v.t.series(key)
+	var s series
+	v.t.read(key, &s)
 	return v.rise(&s, h)
 }
 
