@@ -39,18 +39,21 @@ func (s *site) readings(where ...string) (lines []string) {
 	return lines
 }
 
+// smallArchive has a segment for every few hundred documents, and room for about two thousand.
+const smallArchive = "--archive-size=768KiB"
+
 // expectAnswers compares those of a group or a state with a replay's.
 func (s *site) expectAnswers(docs []string, where ...string) {
 	s.t.Helper()
 	state := filepath.Join(s.t.TempDir(), "replayed")
-	s.danf(docs, "replay", "-", "--state", state)
+	s.danf(docs, "replay", "-", "--state", state, smallArchive)
 	want, got := s.readings("--state", state), s.readings(where...)
 	for i := range min(len(want), len(got)) {
 		if want[i] != got[i] {
 			s.t.Fatalf("%s gives\n%s\nwant\n%s", where, got[i], want[i])
 		}
 	}
-	if len(got) != len(want) || len(want) < len(docs) {
+	if len(got) != len(want) || len(want) < min(len(docs), 1500) {
 		s.t.Fatalf("%s gives %d lines, want %d for %d documents", where, len(got), len(want), len(docs))
 	}
 }
@@ -66,11 +69,11 @@ func TestShardedGroupGivesTheResultsOfOneProcess(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, kafkatest.New(t), 2)
 	docs, want := s.generate(6)
-	parts, four := s.parts(docs, 3), []string{"--shards", "4", "--archive-size", "2MiB"}
+	parts, four := s.parts(docs, 3), []string{"--shards", "4", smallArchive}
 	home := func() string { return filepath.Join(t.TempDir(), "state") }
 
 	// The first part is one process's, whose state is carried to shards.
-	alone, backup, first := s.run(home()), filepath.Join(t.TempDir(), "backup"), home()
+	alone, backup, first := s.run(home(), smallArchive), filepath.Join(t.TempDir(), "backup"), home()
 	s.send(parts[0])
 	alone.settle()
 	alone.stop()
@@ -80,7 +83,7 @@ func TestShardedGroupGivesTheResultsOfOneProcess(t *testing.T) {
 	s.launch(first, append(four, "--window", "2d")...).exit(exitFailed, "the restored state cannot become the group's: the state was built with --window")
 	members := []*process{s.run(first, four...), s.run(home(), four...), s.run(home(), four...)}
 	s.launch(home(), append(four, "--min-mentions", "3")...).exit(exitFailed, `--min-mentions is "3" here and "2" in the group`)
-	s.launch(home(), "--shards", "3", "--archive-size", "2MiB").exit(exitFailed, `--shards is "3" here and "4" in the group`)
+	s.launch(home(), "--shards", "3", smallArchive).exit(exitFailed, `--shards is "3" here and "4" in the group`)
 	s.send(parts[1])
 	members[s.coordinator(members)].settle()
 	held := []float64{members[0].metric("danf_held_shards"), members[1].metric("danf_held_shards"), members[2].metric("danf_held_shards")}
@@ -98,7 +101,7 @@ func TestShardedGroupGivesTheResultsOfOneProcess(t *testing.T) {
 	for _, m := range members {
 		m.exit(exitDone, "left the group")
 	}
-	last := s.run(home(), "--shards", "2")
+	last := s.run(home(), "--shards", "2", smallArchive)
 	last.await("the archive to come to its disk unasked", func() bool {
 		return last.metric("danf_held_archive_bytes") > 50<<10 && last.metric("danf_lacking_segments") == 0
 	})
@@ -135,7 +138,7 @@ func TestApacheShardedGroupSurvivesKillsFreezesWipesAndJoins(t *testing.T) {
 	docs, want := s.generate(4 + *faultRounds/4)
 	parts, random := s.parts(docs, *faultRounds+1), rand.New(rand.NewPCG(1, 0))
 	start := func(state string) *process {
-		return s.run(state, "--shards", "4", "--session-timeout", "6s", "--archive-size", "8MiB")
+		return s.run(state, "--shards", "4", "--session-timeout", "6s", smallArchive)
 	}
 	members := []*process{start(t.TempDir()), start(t.TempDir()), start(t.TempDir())}
 	s.send(parts[0])
