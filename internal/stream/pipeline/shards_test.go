@@ -242,7 +242,7 @@ func TestMoreShardsKeepMoreOfAWindowThatOutgrowsItsMemory(t *testing.T) {
 		r := pt.New(t, "", func(c *pipeline.Config) { c.Memory, c.Detect.AlertsPerDay = 1<<20, 0 })
 		r.Shards = shards
 		r.Restart()
-		for n := range 20_000 {
+		for n := range 25_000 {
 			r.Apply(pt.Document(fmt.Sprint(n), time.Duration(n)*time.Second, fmt.Sprint("a", n%50), fmt.Sprint("b", n%70)))
 		}
 		stats := r.Pipeline.Stats()

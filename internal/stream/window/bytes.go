@@ -7,7 +7,7 @@ const (
 	bytesPerPlace    = 6 // between the oldest document and the newest, whether live or not
 	bytesPerLink     = 60
 	bytesPerMention  = 11
-	bytesPerTerm     = 280 // and its counters, if it stores them
+	bytesPerTerm     = 230 // and its counters, if it stores them
 )
 
 // Bytes estimates the memory that the window takes. It goes by counts of the documents
@@ -24,8 +24,8 @@ func (w *Window) Bytes() int64 {
 
 // What a ledger takes, and a window that has neither names nor counters.
 const (
-	bytesPerLedgerDocument = 60 // copies' terms included
-	bytesPerLedgerTerm     = 200
+	bytesPerLedgerDocument = 50 // copies' terms included
+	bytesPerLedgerTerm     = 150
 	bytesPerBareTerm       = 130
 )
 
