@@ -69,8 +69,8 @@ func (k *Keeper) Bytes() (n int64) {
 // Answer answers a request from [Depot.Consult]. An error is this keeper's own, so another may do better.
 func (k *Keeper) Answer(ctx context.Context, message []byte) ([]byte, error) {
 	var r request
-	if err := decode(message, &r); err != nil {
-		return encode(answer{Gone: "the request makes no sense: " + err.Error()})
+	if err := persist.Decode(message, &r); err != nil {
+		return persist.Encode(answer{Gone: "the request makes no sense: " + err.Error()})
 	}
 	a, err := k.answer(ctx, &r)
 	if errors.Is(err, storage.ErrDamaged) {
@@ -80,11 +80,11 @@ func (k *Keeper) Answer(ctx context.Context, message []byte) ([]byte, error) {
 	}
 	switch {
 	case errors.Is(err, ErrGone):
-		return encode(answer{Gone: err.Error()})
+		return persist.Encode(answer{Gone: err.Error()})
 	case err != nil:
 		return nil, fmt.Errorf("keep a part of the archive: %w", err)
 	}
-	return encode(a)
+	return persist.Encode(a)
 }
 
 func (k *Keeper) answer(ctx context.Context, r *request) (a answer, err error) {

@@ -1,9 +1,7 @@
 package archive
 
 import (
-	"bytes"
 	"context"
-	"encoding/gob"
 	"fmt"
 
 	"danf/internal/base/packed"
@@ -28,24 +26,14 @@ type answer struct {
 	Data []byte
 }
 
-func encode(message any) ([]byte, error) {
-	var data bytes.Buffer
-	err := gob.NewEncoder(&data).Encode(message)
-	return data.Bytes(), err
-}
-
-func decode(data []byte, message any) error {
-	return gob.NewDecoder(bytes.NewReader(data)).Decode(message)
-}
-
 func (p *parcel) consult(ctx context.Context, r request) (a answer, err error) {
 	r.Parcel = p.ofRecords
-	data, err := encode(r)
+	data, err := persist.Encode(r)
 	if err == nil {
 		data, err = p.depot.Consult(ctx, r.Parcel, data)
 	}
 	if err == nil {
-		err = decode(data, &a)
+		err = persist.Decode(data, &a)
 	}
 	if err == nil && a.Gone != "" {
 		err = fmt.Errorf("%w (%s)", ErrGone, a.Gone)

@@ -13,10 +13,10 @@ package match
 
 import (
 	"bytes"
-	"encoding/gob"
 	"iter"
 	"strings"
 
+	"danf/internal/stream/persist"
 	"danf/news"
 )
 
@@ -78,16 +78,10 @@ func Quote(name string) string { return `"` + escaper.Replace(name) + `"` }
 func (q *Query) String() string { return q.text }
 
 // GobEncode lets a query travel to another process, without its text.
-func (q *Query) GobEncode() ([]byte, error) {
-	var data bytes.Buffer
-	err := gob.NewEncoder(&data).Encode(q.root)
-	return data.Bytes(), err
-}
+func (q *Query) GobEncode() ([]byte, error) { return persist.Encode(q.root) }
 
 // GobDecode reads what GobEncode writes.
-func (q *Query) GobDecode(data []byte) error {
-	return gob.NewDecoder(bytes.NewReader(data)).Decode(&q.root)
-}
+func (q *Query) GobDecode(data []byte) error { return persist.Decode(data, &q.root) }
 
 // Patterns yields the query's words and phrases in order, each with whether it is
 // wanted, as opposed to excluded by NOT.

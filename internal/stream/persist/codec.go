@@ -101,11 +101,11 @@ func (r *Reader) Bytes() []byte { return r.Take(r.Uvarint()) }
 // be added, but renaming one loses its data. So v is a struct that exists only to be
 // stored, and a test pins its fields with package persisttest.
 func Put(b *storage.Batch, key string, v any) error {
-	var data bytes.Buffer
-	if err := gob.NewEncoder(&data).Encode(v); err != nil {
+	data, err := Encode(v)
+	if err != nil {
 		return fmt.Errorf("encode %s: %w", key, err)
 	}
-	b.Put(key, data.Bytes())
+	b.Put(key, data)
 	return nil
 }
 
@@ -116,7 +116,7 @@ func Get(r storage.Reader, key string, v any) (bool, error) {
 	if err != nil || data == nil {
 		return false, err
 	}
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(v); err != nil {
+	if err := Decode(data, v); err != nil {
 		return false, Damaged(key, err)
 	}
 	return true, nil
@@ -126,3 +126,13 @@ func Get(r storage.Reader, key string, v any) (bool, error) {
 func Damaged(key string, cause error) error {
 	return fmt.Errorf("%w: %s: %w", storage.ErrDamaged, key, cause)
 }
+
+// Encode returns a value in gob.
+func Encode(v any) ([]byte, error) {
+	var data bytes.Buffer
+	err := gob.NewEncoder(&data).Encode(v)
+	return data.Bytes(), err
+}
+
+// Decode reads what Encode wrote into v.
+func Decode(data []byte, v any) error { return gob.NewDecoder(bytes.NewReader(data)).Decode(v) }
