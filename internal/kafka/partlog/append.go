@@ -2,6 +2,7 @@ package partlog
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -43,7 +44,7 @@ func (l *Log) Append(ctx context.Context, partition int, pieces ...[]byte) (int6
 	for written := 0; ; {
 		limit := int(l.limit.Load())
 		r := record{end: true, parts: parts}
-		if left := size - written; left > 0 && framing+r.size()+left > limit {
+		if left := size - written; left > 0 && framing+binary.MaxVarintLen64*len(parts)+left > limit {
 			r = record{}
 		}
 		s.plain = appendRange(s.plain[:0], pieces, written, limit-framing)

@@ -27,7 +27,7 @@ var errForeign = errors.New("it is not one of danf's messages; does another prog
 type record struct {
 	end   bool
 	parts []int64
-	data  []byte
+	data  []byte // the block of one that has been read
 }
 
 // appendHead appends what comes before the block.
@@ -41,9 +41,6 @@ func (r record) appendHead(dst []byte) []byte {
 	}
 	return dst
 }
-
-// size returns at least the bytes that the offsets take.
-func (r record) size() int { return binary.MaxVarintLen64 * len(r.parts) }
 
 func parseRecord(value []byte) (record, error) {
 	if len(value) == 0 || value[0] != partRecord && value[0] != endRecord {

@@ -15,12 +15,13 @@ import (
 
 // table gathers each bridge's seeds by a counting sort, in the order of the coordinator's slots.
 func (s *Shard) table(in *persist.Reader) (answer []byte) {
-	graph, floor := s.window.Graph(), in.Byte()
-	all := in.Len() == 1
+	floor, all := in.Byte(), in.Len() == 1
 	only := s.readTerms(in)
-	nodes := graph.NodesOf(only)
+	var nodes []uint32
 	if all {
 		nodes, only = s.valued(floor), s.inOrder()
+	} else {
+		nodes = s.window.Graph().NodesOf(only)
 	}
 	const usualBridges = 6
 	type use struct {
